@@ -1,0 +1,248 @@
+use std::backtrace::Backtrace;
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt::{self, Display};
+use std::io;
+use std::ops::Deref;
+use std::panic::Location;
+use std::sync::Arc;
+
+use http::StatusCode;
+use serde::Serialize;
+
+use super::annotated::{Annotated, Note};
+use super::{Caused, OneOff, chain, origin};
+use crate::problem::{self, Inner, Kind, Origin, Problem};
+use crate::validation::ValidationErrors;
+
+/// Any [`Problem`](trait@Problem), with the place where it was raised: the error type of services.
+///
+/// It is two words wide and cheap to clone, and dereferences to `dyn Problem`. `?` converts any
+/// `Problem`, an `io::Error`, a `Box<dyn Error + Send + Sync>` and the errors of the enabled
+/// integrations. Other errors take [`or_internal`](crate::ResultExt::or_internal).
+///
+/// ```
+/// use thisproblem::{AppError, NotFound, OptionExt, ResultExt};
+///
+/// fn price(id: &str) -> Result<u32, AppError> {
+///     let stored = [("tea", "4")].into_iter().find(|(name, _)| *name == id);
+///     stored.or_not_found("Product", id)?.1.parse().or_internal()
+/// }
+///
+/// let error = price("milk").unwrap_err();
+/// assert_eq!(error.status(), 404);
+/// assert!(error.kind().is_a::<NotFound>());
+/// ```
+///
+/// `Display` and `Debug` are for logs, and may hold private text. `{:#}` adds context and causes.
+#[derive(Clone)]
+pub struct AppError(Arc<Raised<dyn Problem + Send + Sync>>);
+
+struct Raised<P: ?Sized> {
+    origin: Origin,
+    problem: P,
+}
+
+impl AppError {
+    /// A one-off error with no type of its own, below the base type with that status.
+    ///
+    /// The message of a 5xx goes only to the log. A status outside 400 to 599 gives a private 500.
+    ///
+    /// ```
+    /// let error = thisproblem::AppError::new(402, "NO_CREDIT", "NoCredit", "Top up first.");
+    /// assert_eq!(error.code(), "NO_CREDIT");
+    /// ```
+    #[track_caller]
+    pub fn new(
+        status: impl TryInto<StatusCode>,
+        code: impl Into<Cow<'static, str>>,
+        message_key: impl Into<Cow<'static, str>>,
+        message: impl Into<Cow<'static, str>>,
+    ) -> Self {
+        OneOff::new(status, code.into(), message_key.into(), message.into()).into()
+    }
+
+    /// A generic 500 that keeps `source` for the log, even if `source` is a 404.
+    #[track_caller]
+    pub fn internal(source: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Caused::internal(source).into()
+    }
+
+    /// An error that the library made, which has no line worth naming.
+    pub(crate) fn unlocated(problem: impl Problem + Send + Sync + 'static) -> Self {
+        Self(Arc::new(Raised { origin: Origin::default(), problem }))
+    }
+
+    /// Adds a line for the log. The caller never sees it.
+    #[must_use]
+    pub fn with_log_context(self, context: impl Display) -> Self {
+        self.annotate(Note::context(context))
+    }
+
+    /// Adds a member to the body, in place of any of that name. The caller sees it, even in a 5xx.
+    #[must_use]
+    pub fn with_extension(self, name: impl Into<String>, value: impl Serialize) -> Self {
+        self.annotate(Note::extension(name.into(), value))
+    }
+
+    /// Adds a response header, in place of the error's own of that name.
+    #[must_use]
+    pub fn with_header(self, name: impl AsRef<str>, value: impl Display) -> Self {
+        self.annotate(Note::header(name.as_ref(), value))
+    }
+
+    /// The error's place in the hierarchy.
+    pub fn kind(&self) -> &'static Kind {
+        self.0.problem.kind()
+    }
+
+    /// The HTTP status, 400 to 599.
+    pub fn status(&self) -> StatusCode {
+        problem::wire_status(&self.0.problem)
+    }
+
+    /// The code, such as `NOT_FOUND`.
+    pub fn code(&self) -> &str {
+        self.0.problem.code()
+    }
+
+    /// The message key, such as `NotFound`.
+    pub fn message_key(&self) -> &str {
+        self.0.problem.message_key()
+    }
+
+    /// Whether the caller may see the error's own message.
+    pub fn is_user_friendly(&self) -> bool {
+        problem::is_public(&self.0.problem)
+    }
+
+    /// The message that is safe to show: the error's own if it is user-friendly, else a generic one.
+    pub fn public_message(&self) -> String {
+        problem::public_message(&self.0.problem)
+    }
+
+    /// The errors of single fields, if there are any.
+    pub fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {
+        self.0.problem.validation_errors()
+    }
+
+    /// The error as an `E`, or else the outermost `E` that it wraps, at any depth.
+    pub fn downcast_ref<E: Error + 'static>(&self) -> Option<&E> {
+        chain::by_meaning(self).find_map(|node| node.error.downcast_ref())
+    }
+
+    /// The error and its sources, outermost first. A chain that loops is cut off.
+    pub fn chain(&self) -> impl Iterator<Item = &(dyn Error + 'static)> {
+        chain::sources(&**self.unannotated())
+    }
+
+    /// The `?` or helper call that first raised the error, unless that is a library's line.
+    pub fn location(&self) -> Option<&'static Location<'static>> {
+        let locations = self.origins().filter_map(|origin| origin.location);
+        locations.filter(|location| !origin::is_in_a_library(location)).last()
+    }
+
+    /// The stack where the error was raised: for a 5xx under `RUST_BACKTRACE` or
+    /// `RUST_LIB_BACKTRACE`, and for any error while a pipeline is in debug mode.
+    pub fn backtrace(&self) -> Option<&Backtrace> {
+        self.origins().filter_map(|origin| origin.backtrace.as_deref()).last()
+    }
+
+    pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
+        Inner { problem: &self.0.problem, origin: Some(&self.0.origin) }
+    }
+
+    fn origins(&self) -> impl Iterator<Item = &Origin> {
+        chain::by_meaning(self).filter_map(|node| node.origin)
+    }
+
+    fn annotated(&self) -> Option<&Annotated> {
+        (&self.0.problem as &dyn Error).downcast_ref()
+    }
+
+    fn unannotated(&self) -> &Self {
+        self.annotated().map_or(self, |annotated| &annotated.error)
+    }
+
+    /// Notes gather in one wrapper, so that many of them never make a deep chain.
+    fn annotate(mut self, note: Note) -> Self {
+        if let Some(raised) = Arc::get_mut(&mut self.0)
+            && let Some(own) = (&mut raised.problem as &mut dyn Error).downcast_mut::<Annotated>()
+        {
+            own.notes.push(note);
+            return self;
+        }
+        let shared = self.annotated().cloned();
+        let mut annotated = shared.unwrap_or(Annotated { error: self, notes: Vec::new() });
+        annotated.notes.push(note);
+        Self::unlocated(annotated)
+    }
+}
+
+impl<P: Problem + Send + Sync + 'static> From<P> for AppError {
+    #[track_caller]
+    fn from(problem: P) -> Self {
+        Self(Arc::new(Raised { origin: origin::capture(&problem), problem }))
+    }
+}
+
+/// A 500 whatever its kind: the server's missing file is not the caller's 404.
+impl From<io::Error> for AppError {
+    #[track_caller]
+    fn from(error: io::Error) -> Self {
+        Caused::new(&problem::base_kinds::INTERNAL, error).into()
+    }
+}
+
+impl From<std::convert::Infallible> for AppError {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
+impl Deref for AppError {
+    type Target = dyn Problem + Send + Sync;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0.problem
+    }
+}
+
+impl Display for AppError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !f.alternate() {
+            return Display::fmt(&self.0.problem, f);
+        }
+        let story = chain::Story::of(self);
+        let lines = story.context.iter().chain([&story.error]).chain(&story.causes);
+        f.write_str(&lines.map(String::as_str).collect::<Vec<_>>().join(": "))
+    }
+}
+
+impl fmt::Debug for AppError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let story = chain::Story::of(self);
+        let mut out = f.debug_struct("AppError");
+        out.field("status", &self.status()).field("code", &self.code());
+        out.field("type", &self.__type_name()).field("error", &story.error);
+        for (name, lines) in [("context", &story.context), ("causes", &story.causes)] {
+            if !lines.is_empty() {
+                out.field(name, lines);
+            }
+        }
+        if let Some(location) = self.location() {
+            out.field("location", &format_args!("{location}"));
+        }
+        out.finish()
+    }
+}
+
+impl Error for AppError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.0.problem.source()
+    }
+}
+
+// An error is never changed once it is shared, so a panic cannot leave it half-changed.
+impl std::panic::UnwindSafe for AppError {}
+impl std::panic::RefUnwindSafe for AppError {}

@@ -1,0 +1,134 @@
+//! Walks an error and everything that it wraps.
+
+use std::collections::HashSet;
+use std::error::Error;
+use std::fmt::Display;
+use std::{io, iter};
+
+use super::annotated::Annotated;
+use super::{AppError, registry};
+use crate::guard;
+use crate::problem::{Link, Origin};
+
+/// The most errors visited in one walk, which also ends a chain that loops.
+pub(crate) const LIMIT: usize = 1024;
+
+pub(crate) struct Node<'a> {
+    pub(crate) error: &'a (dyn Error + 'static),
+    pub(crate) origin: Option<&'a Origin>,
+    /// Whether a 5xx wraps it, so that its own meaning no longer counts.
+    pub(crate) is_hidden: bool,
+}
+
+/// The error and what `source()` leads to.
+pub(crate) fn sources<'a>(
+    error: &'a (dyn Error + 'static),
+) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
+    iter::successors(Some(error), |&error| error.source()).take(LIMIT)
+}
+
+/// Outermost first. Of an `anyhow` error, the problem that gives it its meaning comes first.
+pub(crate) fn by_meaning(error: &AppError) -> impl Iterator<Item = Node<'_>> {
+    walk(error, false)
+}
+
+fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>> {
+    let mut next = Some((Link::Problem(error.as_inner()), false));
+    let mut later = Vec::new();
+    let step = move || {
+        let (link, is_hidden) = next.take().or_else(|| later.pop())?;
+        let link = recognized(link);
+        let (forward, wrapped, origin) = match link {
+            Link::Foreign(error) => (None, source_of(error).map(|it| (it, is_hidden)), None),
+            Link::Problem(inner) => {
+                let problem = inner.problem;
+                let forward = problem.__forward().map(|it| (Link::Problem(it), is_hidden));
+                let source = || if forward.is_some() { None } else { source_of(problem) };
+                let wrapped = problem.__wrapped().or_else(source);
+                let hides = || is_hidden || !problem.status().is_client_error();
+                (forward, wrapped.map(|it| (it, hides())), inner.origin)
+            }
+        };
+        let mut links = if wrapped_first { [wrapped, forward] } else { [forward, wrapped] }
+            .into_iter()
+            .flatten();
+        next = links.next();
+        later.extend(links);
+        Some(Node { error: as_error(link), origin, is_hidden })
+    };
+    iter::from_fn(step).take(LIMIT)
+}
+
+fn recognized<'a>(link: Link<'a, 'static>) -> Link<'a, 'static> {
+    match link {
+        Link::Foreign(error) => registry::recognize(error).map_or(link, Link::Problem),
+        Link::Problem(_) => link,
+    }
+}
+
+fn as_error<'a>(link: Link<'a, 'static>) -> &'a (dyn Error + 'static) {
+    match link {
+        Link::Problem(inner) => inner.problem,
+        Link::Foreign(error) => error,
+    }
+}
+
+fn source_of<'a>(error: &'a (dyn Error + 'static)) -> Option<Link<'a, 'static>> {
+    // An `io::Error` leaves the error that it holds out of `source()`.
+    match error.downcast_ref::<io::Error>().and_then(io::Error::get_ref) {
+        Some(held) => Some(Link::Foreign(held)),
+        None => error.source().map(Link::Foreign),
+    }
+}
+
+/// The error's text, unless that would print a value that a validator rejected.
+pub(crate) fn loggable<'a>(error: &'a (dyn Error + 'static)) -> &'a dyn Display {
+    if prints_rejected_values(error) { &"validation failed" } else { error }
+}
+
+fn prints_rejected_values(_error: &(dyn Error + 'static)) -> bool {
+    #[cfg(feature = "validator")]
+    return _error.is::<validator::ValidationErrors>() || _error.is::<validator::ValidationError>();
+    #[cfg(not(feature = "validator"))]
+    false
+}
+
+/// All the text of an error, for the log. Text that one error repeats from another stands once.
+pub(crate) struct Story {
+    pub(crate) context: Vec<String>,
+    pub(crate) error: String,
+    pub(crate) causes: Vec<String>,
+}
+
+impl Story {
+    pub(crate) fn of(error: &AppError) -> Self {
+        let nodes: Vec<Node<'_>> = walk(error, true).collect();
+        let rejected: Vec<(String, String)> = nodes
+            .iter()
+            .filter(|node| prints_rejected_values(node.error))
+            .map(|node| (guard::text(node.error), guard::text(loggable(node.error))))
+            .collect();
+
+        let mut context = Vec::new();
+        let mut lines = Vec::new();
+        let mut seen = HashSet::new();
+        for node in &nodes {
+            if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
+                context.extend(annotated.context().cloned());
+            }
+            // A wrapper may quote the validator's report in its own text.
+            let line = rejected
+                .iter()
+                .filter(|(report, _)| !report.is_empty())
+                .fold(guard::text(node.error), |line, (report, safe)| line.replace(report, safe));
+            if seen.insert(line.clone()) {
+                lines.push(line);
+            }
+        }
+        if nodes.len() == LIMIT {
+            lines.push(format!("<the chain is cut off after {LIMIT} errors>"));
+        }
+        let mut lines = lines.into_iter();
+        Self { context, error: lines.next().unwrap_or_default(), causes: lines.collect() }
+    }
+}

@@ -1,0 +1,95 @@
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt::Display;
+
+use super::AppError;
+use crate::base::NotFound;
+
+mod sealed {
+    pub trait Sealed {}
+    impl<T, E> Sealed for Result<T, E> {}
+    impl<T> Sealed for Option<T> {}
+}
+
+/// Turns the error of a `Result` into an [`AppError`].
+///
+/// ```
+/// use thisproblem::ResultExt;
+///
+/// let error = "x".parse::<u16>().or_internal_with(|| "reading the port").unwrap_err();
+/// assert_eq!(error.public_message(), "An unexpected error occurred.");
+/// assert_eq!(format!("{error:#}"), "reading the port: invalid digit found in string");
+/// ```
+pub trait ResultExt<T, E>: sealed::Sealed {
+    /// Makes the error a generic 500, even if it is or wraps a 404. Its text goes to the log.
+    #[track_caller]
+    fn or_internal(self) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>;
+
+    /// As [`or_internal`](Self::or_internal), with a line for the log.
+    #[track_caller]
+    fn or_internal_with<C: Display>(self, context: impl FnOnce() -> C) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>;
+
+    /// Converts as `?` does and adds a line for the log. The error stays what it is.
+    #[track_caller]
+    fn with_log_context<C: Display>(self, context: impl FnOnce() -> C) -> Result<T, AppError>
+    where
+        E: Into<AppError>;
+}
+
+// These use `match`, since a closure would lose the caller's location.
+impl<T, E> ResultExt<T, E> for Result<T, E> {
+    fn or_internal(self) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>,
+    {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(AppError::internal(error)),
+        }
+    }
+
+    fn or_internal_with<C: Display>(self, context: impl FnOnce() -> C) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>,
+    {
+        self.or_internal().with_log_context(context)
+    }
+
+    fn with_log_context<C: Display>(self, context: impl FnOnce() -> C) -> Result<T, AppError>
+    where
+        E: Into<AppError>,
+    {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().with_log_context(context())),
+        }
+    }
+}
+
+/// Turns a `None` into an [`AppError`].
+pub trait OptionExt<T>: sealed::Sealed {
+    /// Makes `None` a [`NotFound`]: "Order '42' was not found."
+    #[track_caller]
+    fn or_not_found(
+        self,
+        resource: impl Into<Cow<'static, str>>,
+        key: impl Display,
+    ) -> Result<T, AppError>;
+}
+
+impl<T> OptionExt<T> for Option<T> {
+    fn or_not_found(
+        self,
+        resource: impl Into<Cow<'static, str>>,
+        key: impl Display,
+    ) -> Result<T, AppError> {
+        match self {
+            Some(value) => Ok(value),
+            None => Err(NotFound::new(resource, key).into()),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The one log event of a failure.
+
+use http::StatusCode;
+use tracing::Level;
+use tracing::field::{debug, display};
+
+use super::chain::Story;
+use super::{AppError, origin};
+use crate::guard::one_line;
+
+pub(crate) struct Event<'a> {
+    pub(crate) error: &'a AppError,
+    /// The status sent, which a catcher or a handler may have chosen.
+    pub(crate) status: StatusCode,
+    pub(crate) code: &'a str,
+    /// The members written by `Extras`, each as `,"name":value`.
+    pub(crate) extensions: &'a [u8],
+    pub(crate) faults: &'a [String],
+    pub(crate) request: Option<Request<'a>>,
+}
+
+pub(crate) struct Request<'a> {
+    pub(crate) method: &'a str,
+    pub(crate) path: &'a str,
+    pub(crate) trace_id: &'a str,
+}
+
+impl Event<'_> {
+    pub(crate) fn emit(&self) {
+        let (error, request) = (self.error, self.request.as_ref());
+        let story = std::cell::LazyCell::new(|| Story::of(error));
+        // `tracing` needs a constant level. It evaluates the fields only for a listener.
+        macro_rules! emit {
+            ($level:expr) => {
+                tracing::event!(
+                    target: "thisproblem",
+                    $level,
+                    status = self.status.as_u16(),
+                    code = &*one_line(self.code),
+                    error_type = error.__type_name(),
+                    error = &*one_line(&story.error),
+                    context = list(&story.context),
+                    causes = list(&story.causes),
+                    extensions = self.extensions_object().map(display),
+                    method = request.map(|request| request.method),
+                    path = request.map(|request| request.path),
+                    trace_id = request.map(|request| request.trace_id),
+                    location = error.location().map(display),
+                    faults = list(self.faults),
+                    backtrace = self.backtrace().map(debug),
+                    "request failed"
+                )
+            };
+        }
+        match self.level() {
+            Level::ERROR => emit!(Level::ERROR),
+            Level::WARN => emit!(Level::WARN),
+            Level::INFO => emit!(Level::INFO),
+            Level::DEBUG => emit!(Level::DEBUG),
+            Level::TRACE => emit!(Level::TRACE),
+        }
+    }
+
+    fn level(&self) -> Level {
+        let sent_as_error = crate::problem::status::error_status(self.status);
+        let by_status = match sent_as_error.unwrap_or_else(|| self.error.status()).as_u16() {
+            499 => Level::INFO,
+            400..=498 => Level::WARN,
+            _ => Level::ERROR,
+        };
+        let level = self.error.kind().log_level().unwrap_or(by_status);
+        // A fault is the application's own, so a quiet kind does not hide it.
+        if self.faults.is_empty() { level } else { level.min(Level::WARN) }
+    }
+
+    fn extensions_object(&self) -> Option<String> {
+        let members = String::from_utf8_lossy(self.extensions.get(1..)?);
+        Some(format!("{{{}}}", one_line(&members)))
+    }
+
+    fn backtrace(&self) -> Option<Vec<String>> {
+        let backtrace = self.error.backtrace().filter(|_| self.status.is_server_error());
+        backtrace.map(origin::backtrace_lines)
+    }
+}
+
+/// `Debug` quotes each line and escapes its control characters.
+fn list(lines: &[String]) -> Option<impl tracing::Value> {
+    (!lines.is_empty()).then(|| debug(lines))
+}

@@ -1,0 +1,16 @@
+//! `AppError`, and the ways to make and inspect one.
+
+mod annotated;
+mod app_error;
+mod caused;
+pub(crate) mod chain;
+mod helpers;
+pub(crate) mod log;
+mod one_off;
+pub(crate) mod origin;
+pub(crate) mod registry;
+
+pub use self::app_error::AppError;
+pub(crate) use self::caused::Caused;
+pub use self::helpers::{OptionExt, ResultExt};
+pub(crate) use self::one_off::OneOff;

@@ -1,0 +1,142 @@
+//! Recognizes problems whose type was erased by a box, `anyhow` or `eyre`.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use super::AppError;
+use crate::base::with_base_types;
+use crate::problem::{Inner, Problem};
+
+/// Something that can be asked whether it holds a value of some type.
+#[derive(Clone, Copy)]
+pub enum Carrier<'a> {
+    Error(&'a (dyn Error + 'static)),
+    #[cfg(feature = "anyhow")]
+    Anyhow(&'a anyhow::Error),
+    #[cfg(feature = "eyre")]
+    Eyre(&'a eyre::Report),
+}
+
+impl<'a> Carrier<'a> {
+    pub(crate) fn downcast<T: Error + Send + Sync + 'static>(self) -> Option<&'a T> {
+        match self {
+            Self::Error(error) => error.downcast_ref(),
+            #[cfg(feature = "anyhow")]
+            Self::Anyhow(error) => error.downcast_ref(),
+            #[cfg(feature = "eyre")]
+            Self::Eyre(report) => report.downcast_ref(),
+        }
+    }
+}
+
+/// A problem in a carrier, and the value that the carrier holds it as.
+pub struct Found<'a> {
+    pub(crate) inner: Inner<'a, 'static>,
+    pub(crate) held_as: &'a (dyn Error + 'static),
+}
+
+/// Looks for one type.
+pub type Finder = for<'a> fn(Carrier<'a>) -> Option<Found<'a>>;
+
+pub fn find<P: Problem + Send + Sync + 'static>(carrier: Carrier<'_>) -> Option<Found<'_>> {
+    find_held(carrier, |problem: &P| Inner::new(problem))
+}
+
+fn find_held<'a, T: Error + Send + Sync + 'static>(
+    carrier: Carrier<'a>,
+    as_inner: fn(&T) -> Inner<'_, 'static>,
+) -> Option<Found<'a>> {
+    let found = |value, held_as| Found { inner: as_inner(value), held_as };
+    let plain = carrier.downcast::<T>().map(|it| found(it, it));
+    plain
+        .or_else(|| carrier.downcast::<Box<T>>().map(|it| found(it, it)))
+        .or_else(|| carrier.downcast::<Arc<T>>().map(|it| found(it, it)))
+}
+
+macro_rules! built_in_finders {
+    ($($problem:ty),*) => {
+        // A plain array: `linkme` entries in the crate that declares the slice count as unsafe code.
+        static BUILT_IN: &[Finder] = &[
+            |carrier| find_held(carrier, AppError::as_inner),
+            find::<Box<dyn Problem + Send + Sync>>,
+            find::<Arc<dyn Problem + Send + Sync>>,
+            $(find::<$problem>),*
+        ];
+    };
+}
+
+with_base_types!(built_in_finders);
+
+pub(crate) fn finders() -> impl Iterator<Item = Finder> {
+    BUILT_IN.iter().chain(REGISTERED.iter()).copied()
+}
+
+pub(crate) fn recognize<'a>(error: &'a (dyn Error + 'static)) -> Option<Inner<'a, 'static>> {
+    finders().find_map(|find| find(Carrier::Error(error))).map(|found| found.inner)
+}
+
+cfg_select! {
+    // The targets that `linkme` supports, as in Cargo.toml.
+    all(feature = "discover", any(
+        target_os = "linux", target_os = "android", target_os = "windows", target_os = "freebsd",
+        target_os = "openbsd", target_os = "netbsd", target_os = "illumos", target_vendor = "apple",
+    )) => {
+        pub mod linked {
+            pub use linkme;
+
+            pub use crate::__register as register;
+
+            #[linkme::distributed_slice]
+            pub static THISPROBLEM_FINDERS: [super::Finder];
+        }
+
+        use self::linked::THISPROBLEM_FINDERS as REGISTERED;
+    }
+    _ => {
+        pub mod linked {
+            pub use crate::__nothing as register;
+        }
+
+        static REGISTERED: [Finder; 0] = [];
+    }
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __register {
+    ($finder:expr) => {
+        const _: () = {
+            #[$crate::__private::linked::linkme::distributed_slice(
+                $crate::__private::linked::THISPROBLEM_FINDERS
+            )]
+            #[linkme(crate = $crate::__private::linked::linkme)]
+            static FINDER: $crate::__private::Finder = $finder;
+        };
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __nothing {
+    ($($unused:tt)*) => {};
+}
+
+/// Lets a generic or hand-written [`Problem`](trait@Problem) be found inside a box, `anyhow` or
+/// `eyre`. Derived types with no generic parameters need no such line.
+///
+/// It does nothing without the feature `discover`.
+///
+/// ```
+/// #[derive(Debug, thiserror::Error, thisproblem::Problem)]
+/// #[error("No such key: {0}")]
+/// #[problem(status = 404)]
+/// struct Missing<K>(K);
+///
+/// thisproblem::discoverable!(Missing<u64>, Missing<String>);
+/// ```
+#[macro_export]
+macro_rules! discoverable {
+    ($($problem:ty),+ $(,)?) => {
+        $($crate::__private::linked::register!($crate::__private::find::<$problem>);)+
+    };
+}

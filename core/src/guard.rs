@@ -1,0 +1,62 @@
+//! Runs users' code (`Display`, `Serialize`, rules) so that its failure is never ours.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt::{Display, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Runs `work`, and gives the text of its panic if it has one.
+pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
+}
+
+/// Runs `work`, and gives the text of its error or its panic.
+pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
+    contain(work)?.map_err(|error| error.to_string())
+}
+
+/// Runs one of the application's rules. One that panics is logged and gives nothing.
+pub(crate) fn run_rule<T>(role: &str, rule: impl FnOnce() -> T) -> Option<T> {
+    contain(rule).map_err(|why| log_fault(&format!("{role} was skipped: {why}"))).ok()
+}
+
+/// `to_string`, but for a `Display` that may fail.
+pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
+    let mut text = String::new();
+    attempt(|| write!(text, "{value}")).map(|()| text)
+}
+
+pub(crate) fn text(value: impl Display) -> String {
+    try_text(value).unwrap_or_else(|why| format!("<`Display` failed: {why}>"))
+}
+
+/// Logs a mistake in the application that was worked around.
+pub(crate) fn log_fault(fault: &str) {
+    tracing::error!(target: "thisproblem", fault = &*one_line(fault), "fault in error handling");
+}
+
+/// Escapes whatever could start a new log line or steer a terminal, whichever subscriber writes it.
+pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
+    let is_unsafe =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(is_unsafe) {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_unsafe(c) {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    Cow::Owned(escaped)
+}
+
+fn panic_text(payload: &(dyn Any + Send)) -> String {
+    let message = payload.downcast_ref::<&str>().copied();
+    match message.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {
+        Some(message) => format!("panicked: {message}"),
+        None => "panicked".to_owned(),
+    }
+}

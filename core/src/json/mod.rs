@@ -1,0 +1,9 @@
+//! JSON that keeps its order, and writing JSON straight into a buffer.
+
+mod null;
+mod tree;
+mod write;
+
+pub(crate) use self::null::is_null;
+pub(crate) use self::tree::{Json, Members};
+pub(crate) use self::write::{write_display, write_member, write_str, write_unless_null};

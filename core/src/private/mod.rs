@@ -1,0 +1,30 @@
+//! Everything that generated code names. None of it is public API.
+
+mod fields;
+mod kinds;
+mod links;
+
+pub use core::any::type_name;
+pub use core::option::Option::{self, None, Some};
+pub use core::{assert, concat, fmt, write};
+pub use std::borrow::Cow;
+pub use std::error::Error;
+
+pub use http::StatusCode;
+pub use serde::Serialize;
+pub use tracing::Level;
+
+pub use self::fields::{
+    ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error, status_of,
+};
+pub use self::kinds::{
+    Declares, Subject, base, declare, generic, kind_named, with_message, with_prefix,
+    with_private_5xx, with_shown_from_enum,
+};
+pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeProbe};
+pub use crate::__integrate as integrate;
+pub use crate::base::{Business, Validation};
+pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
+pub use crate::integrations::impls;
+pub use crate::problem::{Case, Extras, HasKind, Inner, Kind, Link, Outline, Problem, defaults};
+pub use crate::validation::ValidationErrors;

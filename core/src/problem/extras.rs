@@ -1,0 +1,148 @@
+use std::collections::HashSet;
+use std::fmt::{self, Display};
+use std::mem;
+use std::ops::Range;
+
+use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
+use http::{HeaderName, HeaderValue};
+use serde::Serialize;
+
+use super::{Args, Problem};
+use crate::{guard, json};
+
+/// The members of a problem that no extension may be named after.
+pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
+    "type",
+    "title",
+    "status",
+    "detail",
+    "instance",
+    "errorCode",
+    "messageKey",
+    "traceId",
+    "errors",
+    "__DEBUG__",
+];
+
+/// Takes an error's extensions, headers and translation arguments in [`Problem::extras`].
+///
+/// What cannot be sent is left out and logged; the response is still made.
+pub struct Extras<'a> {
+    /// Where extensions go, each as `,"name":value`. With none, arguments are wanted instead.
+    json: Option<&'a mut Vec<u8>>,
+    names: Names,
+    pub(crate) headers: Vec<(HeaderName, HeaderValue)>,
+    pub(crate) args: Args,
+    pub(crate) faults: Vec<String>,
+    /// The message is the library's own for the key, so a built-in translation may replace it.
+    pub(crate) has_stock_message: bool,
+}
+
+impl<'a> Extras<'a> {
+    /// Appends the problem's extensions to `json`, and collects its headers.
+    pub(crate) fn write(problem: &dyn Problem, json: &'a mut Vec<u8>) -> Self {
+        Self::gather(problem, Some(json))
+    }
+
+    /// Collects what a translation needs.
+    pub(crate) fn for_translation(problem: &dyn Problem) -> Self {
+        Self::gather(problem, None)
+    }
+
+    fn gather(problem: &dyn Problem, json: Option<&'a mut Vec<u8>>) -> Self {
+        let mut extras = Self {
+            json,
+            names: Names::default(),
+            headers: Vec::new(),
+            args: Args::new(),
+            faults: Vec::new(),
+            has_stock_message: false,
+        };
+        if let Err(why) = guard::contain(|| problem.extras(&mut extras)) {
+            extras.faults.push(format!("`Problem::extras` {why}"));
+        }
+        extras
+    }
+
+    /// Adds a member to the body. A `null` is left out, and the first value for a name wins.
+    pub fn extension<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
+        let Some(json) = self.json.as_deref_mut() else { return };
+        if BUILT_IN_MEMBERS.contains(&name) {
+            let fault = format!("extension `{name}` was left out: a built-in member has that name");
+            return self.faults.push(fault);
+        }
+        let start = json.len();
+        json.push(b',');
+        json::write_str(json, name);
+        let quoted_name = start + 1..json.len();
+        json.push(b':');
+        let is_kept = json::write_unless_null(json, value).unwrap_or_else(|why| {
+            self.faults.push(format!("extension `{name}` was left out: {why}"));
+            false
+        });
+        if !(is_kept && self.names.insert(json, quoted_name)) {
+            json.truncate(start);
+        }
+    }
+
+    /// Adds a response header. A name given twice is sent twice.
+    pub fn header(&mut self, name: &str, value: impl Display) {
+        if self.json.is_some() {
+            match parse_header(name, value) {
+                Ok(header) => self.headers.push(header),
+                Err(fault) => self.faults.push(fault),
+            }
+        }
+    }
+
+    /// Adds an argument for translations. It is sent only where a translation uses it.
+    pub fn arg<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
+        if self.json.is_none() {
+            self.args = mem::take(&mut self.args).with(name, value);
+        }
+    }
+}
+
+impl fmt::Debug for Extras<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Extras").finish_non_exhaustive()
+    }
+}
+
+/// A header that an error may set, or the fault to log.
+pub(crate) fn parse_header(
+    name: &str,
+    value: impl Display,
+) -> Result<(HeaderName, HeaderValue), String> {
+    let parse = || {
+        let name = HeaderName::try_from(name).map_err(|_| "its name is not legal")?;
+        if [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING, TRANSFER_ENCODING].contains(&name) {
+            return Err("it describes the body".to_owned());
+        }
+        let value = HeaderValue::try_from(guard::try_text(value)?);
+        Ok((name, value.map_err(|_| "its value holds a control character")?))
+    };
+    parse().map_err(|why| format!("header `{name}` was left out: {why}"))
+}
+
+/// The extension names written so far. The usual few are found in the body, with no allocation.
+#[derive(Default)]
+struct Names {
+    first: [Range<usize>; 6],
+    rest: Option<HashSet<Vec<u8>>>,
+}
+
+impl Names {
+    fn insert(&mut self, json: &[u8], name: Range<usize>) -> bool {
+        for slot in &mut self.first {
+            if Range::is_empty(slot) {
+                *slot = name;
+                return true;
+            }
+            if json[slot.clone()] == json[name.clone()] {
+                return false;
+            }
+        }
+        self.rest.get_or_insert_default().insert(json[name].to_vec())
+    }
+}

@@ -1,0 +1,35 @@
+//! How one error leads to the next. Generated code names these types.
+
+use std::backtrace::Backtrace;
+use std::error::Error;
+use std::panic::Location;
+
+use super::Problem;
+
+/// A problem held by another error.
+#[derive(Clone, Copy)]
+pub struct Inner<'r, 'a> {
+    pub(crate) problem: &'r (dyn Problem + 'a),
+    /// Known where the problem was raised as an `AppError`.
+    pub(crate) origin: Option<&'r Origin>,
+}
+
+impl<'r, 'a> Inner<'r, 'a> {
+    pub(crate) fn new(problem: &'r (dyn Problem + 'a)) -> Self {
+        Self { problem, origin: None }
+    }
+}
+
+/// Any error held by another.
+#[derive(Clone, Copy)]
+pub enum Link<'r, 'a> {
+    Problem(Inner<'r, 'a>),
+    Foreign(&'r (dyn Error + 'a)),
+}
+
+/// Where an error was raised.
+#[derive(Default)]
+pub struct Origin {
+    pub(crate) location: Option<&'static Location<'static>>,
+    pub(crate) backtrace: Option<Box<Backtrace>>,
+}

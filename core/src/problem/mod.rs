@@ -1,0 +1,172 @@
+//! The lowest floor: what an error says about itself.
+
+mod args;
+pub(crate) mod base_kinds;
+pub mod defaults;
+mod extras;
+mod kind;
+mod link;
+mod outline;
+mod pointers;
+pub(crate) mod status;
+
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt::{self, Display};
+
+use http::StatusCode;
+
+pub use self::args::Args;
+pub use self::extras::Extras;
+pub(crate) use self::extras::{BUILT_IN_MEMBERS, parse_header};
+pub(crate) use self::kind::Shown;
+pub use self::kind::{HasKind, Kind};
+pub use self::link::{Inner, Link, Origin};
+pub use self::outline::{Case, Outline};
+use crate::validation::ValidationErrors;
+
+/// What an error means to a caller: its status, its code, and what of it may be shown.
+///
+/// Most types [derive](macro@crate::Problem) it. By hand, only [`kind`](Self::kind) is required:
+///
+/// ```
+/// use thisproblem::declare::Extras;
+/// use thisproblem::{Conflict, Kind, Problem, ProblemDetails, kind};
+///
+/// #[derive(Debug, thiserror::Error)]
+/// #[error("This invoice is locked.")]
+/// struct InvoiceLocked {
+///     owner: String,
+/// }
+///
+/// static LOCKED: Kind =
+///     Kind::new(kind!(Conflict), "INVOICE_LOCKED", "InvoiceLocked").with_status(423);
+///
+/// impl Problem for InvoiceLocked {
+///     fn kind(&self) -> &'static Kind {
+///         &LOCKED
+///     }
+///
+///     fn extras(&self, extras: &mut Extras<'_>) {
+///         extras.extension("owner", &self.owner);
+///     }
+/// }
+///
+/// let problem = ProblemDetails::from(&InvoiceLocked { owner: "Mai".into() });
+/// assert_eq!(problem.title(), Some("Locked"));
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not say what it means to a caller",
+    note = "add `#[derive(Problem)]` to it, or make it a 500 with `.or_internal()?`"
+)]
+pub trait Problem: Error {
+    /// The error's place in the hierarchy, which supplies every default below.
+    fn kind(&self) -> &'static Kind;
+
+    /// The HTTP status. Anything outside 400 to 599 is sent as a private 500.
+    fn status(&self) -> StatusCode {
+        defaults::status(self)
+    }
+
+    /// The stable code that clients branch on, such as `NOT_FOUND`.
+    fn code(&self) -> &str {
+        forwarded(self).map_or_else(|| self.kind().code(), Problem::code)
+    }
+
+    /// The key that selects a translation, such as `NotFound`.
+    fn message_key(&self) -> &str {
+        forwarded(self).map_or_else(|| self.kind().message_key(), Problem::message_key)
+    }
+
+    /// The RFC 9457 `title`. With none, the status's phrase is sent.
+    fn title(&self) -> Option<&str> {
+        forwarded(self).map_or_else(|| self.kind().title(), Problem::title)
+    }
+
+    /// The RFC 9457 `type`. With none, `about:blank` is sent.
+    fn type_uri(&self) -> Option<&str> {
+        forwarded(self).map_or_else(|| self.kind().type_uri(), Problem::type_uri)
+    }
+
+    /// Whether the caller may see [the message](Self::fmt_message).
+    fn is_user_friendly(&self) -> bool {
+        match forwarded(self) {
+            Some(inner) => inner.is_user_friendly(),
+            None => self.kind().is_user_friendly_at(self.status()),
+        }
+    }
+
+    /// Writes the message meant for the caller: by default, `Display`.
+    ///
+    /// It is sent only if the error [is user-friendly](Self::is_user_friendly).
+    fn fmt_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        defaults::fmt_message(self, f)
+    }
+
+    /// The errors of single fields, if there are any.
+    fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {
+        defaults::validation_errors(self)
+    }
+
+    /// Hands over the extensions, headers and translation arguments.
+    fn extras(&self, extras: &mut Extras<'_>) {
+        defaults::extras(self, extras);
+    }
+
+    /// The problem that speaks for this one.
+    #[doc(hidden)]
+    fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
+
+    /// The wrapped error, where more is known of it than `source()` tells.
+    #[doc(hidden)]
+    fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
+
+    #[doc(hidden)]
+    fn __type_name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
+
+    /// Tells the catalog what the type can produce.
+    #[doc(hidden)]
+    fn __outline(outline: &mut dyn Outline)
+    where
+        Self: Sized,
+    {
+        outline.unknown(std::any::type_name::<Self>());
+    }
+}
+
+fn forwarded<P: Problem + ?Sized>(problem: &P) -> Option<&dyn Problem> {
+    problem.__forward().map(|inner| inner.problem)
+}
+
+/// The status to send, which is an error status whatever a hand-written impl answers.
+pub(crate) fn wire_status(problem: &dyn Problem) -> StatusCode {
+    status::error_status(problem.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+pub(crate) fn is_public(problem: &dyn Problem) -> bool {
+    problem.is_user_friendly() && status::is_error(problem.status())
+}
+
+/// [`Problem::fmt_message`] as a value.
+pub(crate) fn message_of<P: Problem + ?Sized>(problem: &P) -> impl Display {
+    fmt::from_fn(|f| problem.fmt_message(f))
+}
+
+/// The problem's own message if it may be shown and can be written, else its status's.
+pub(crate) fn public_message(problem: &dyn Problem) -> String {
+    let own = is_public(problem).then(|| crate::guard::try_text(message_of(problem)).ok());
+    own.flatten()
+        .unwrap_or_else(|| status::wording(wire_status(problem).as_u16()).message.to_owned())
+}

@@ -1,0 +1,19 @@
+//! Says which errors a mapper, catcher, action or recovery handler is for.
+//!
+//! Each takes a [`kind!`](crate::kind!) or an [`On`]. Where several match, they run most specific
+//! first (mappers alone run in the order added):
+//!
+//! 1. the error's own type;
+//! 2. the types that it wraps, outermost first;
+//! 3. its code;
+//! 4. its kind, then each ancestor;
+//! 5. catch-alls.
+//!
+//! Ties run in the order added, and a rule runs at most once per error.
+
+mod lookup;
+mod on;
+
+pub(crate) use self::lookup::{Rule, in_order_added, most_specific_first};
+pub use self::on::On;
+pub(crate) use self::on::Target;

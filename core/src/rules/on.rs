@@ -1,0 +1,111 @@
+use std::any::type_name;
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt;
+
+use crate::error::{AppError, chain};
+use crate::problem::{Kind, Problem};
+
+/// Selects the errors that a rule is for, and gives the rule each one as an `E`.
+///
+/// A `&'static Kind` converts to one that selects the kind and everything below it.
+///
+/// ```
+/// use thisproblem::rules::On;
+/// use thisproblem::{Conflict, NotFound, Pipeline, kind};
+///
+/// let pipeline = Pipeline::new()
+///     .observe(On::problem::<NotFound>(), |error, _| println!("{:?}", error.resource_key()))
+///     .observe(On::foreign::<std::io::Error>(), |error, _| println!("{:?}", error.kind()))
+///     .observe(kind!(Conflict), |error, _| println!("{}", error.code()))
+///     .observe(On::any(), |_, request| println!("{}", request.path()));
+/// ```
+pub struct On<E = AppError> {
+    pub(crate) target: Target,
+    /// Finds the `E` in an error that the target matches.
+    pub(crate) find: fn(&AppError) -> Option<&E>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Target {
+    Type { name: &'static str, is_at: fn(&chain::Node<'_>) -> bool },
+    Code(Cow<'static, str>),
+    Kind(&'static Kind),
+    Any,
+}
+
+impl On {
+    /// Errors that are or wrap a `P`. A 5xx hides the problems that it wraps.
+    pub fn problem<P: Problem + 'static>() -> On<P> {
+        On::of_type::<false>()
+    }
+
+    /// Errors that are or wrap an `E` at any depth, even inside a 5xx: for types that are no
+    /// `Problem`, such as `sqlx::Error`.
+    pub fn foreign<E: Error + 'static>() -> On<E> {
+        On::of_type::<true>()
+    }
+
+    /// Errors with this code.
+    pub fn code(code: impl Into<Cow<'static, str>>) -> Self {
+        Self::whole(Target::Code(code.into()))
+    }
+
+    /// Every error.
+    pub fn any() -> Self {
+        Self::whole(Target::Any)
+    }
+
+    fn whole(target: Target) -> Self {
+        Self { target, find: |error| Some(error) }
+    }
+}
+
+impl<E: Error + 'static> On<E> {
+    fn of_type<const SEES_HIDDEN: bool>() -> Self {
+        Self {
+            target: Target::Type {
+                name: type_name::<E>(),
+                is_at: |node| Self::at::<SEES_HIDDEN>(node).is_some(),
+            },
+            find: |error| chain::by_meaning(error).find_map(|node| Self::at::<SEES_HIDDEN>(&node)),
+        }
+    }
+
+    fn at<'a, const SEES_HIDDEN: bool>(node: &chain::Node<'a>) -> Option<&'a E> {
+        let error = Some(node.error).filter(|_| SEES_HIDDEN || !node.is_hidden)?;
+        // `#[source] Box<E>` shows as the box, whose own source skips the `E`.
+        let boxed = || error.downcast_ref::<Box<E>>().map(|it| &**it);
+        let shared = || error.downcast_ref::<std::sync::Arc<E>>().map(|it| &**it);
+        error.downcast_ref().or_else(boxed).or_else(shared)
+    }
+}
+
+impl From<&'static Kind> for On {
+    fn from(kind: &'static Kind) -> Self {
+        Self::whole(Target::Kind(kind))
+    }
+}
+
+impl<E> Clone for On<E> {
+    fn clone(&self) -> Self {
+        Self { target: self.target.clone(), find: self.find }
+    }
+}
+
+impl<E> fmt::Debug for On<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "On({})", self.target)
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Type { name, .. } => write!(f, "the type `{name}`"),
+            Self::Code(code) => write!(f, "the code `{code}`"),
+            Self::Kind(kind) => write!(f, "the kind `{}`", kind.code()),
+            Self::Any => f.write_str("every error"),
+        }
+    }
+}

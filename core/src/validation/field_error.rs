@@ -1,0 +1,117 @@
+use std::borrow::Cow;
+use std::fmt::{self, Display};
+
+use serde::{Serialize, Serializer};
+
+use crate::problem::Args;
+
+/// One message about one field, with an optional key and arguments for translation.
+///
+/// ```
+/// use thisproblem::ValidationErrors;
+/// use thisproblem::validation::FieldError;
+///
+/// let mut errors = ValidationErrors::new();
+/// errors.add("qty", FieldError::new("Order at most 9.").with_key("TooMany").with_arg("max", 9));
+/// assert_eq!(errors.get("qty"), ["Order at most 9."]);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldError {
+    pub(crate) message: String,
+    translation: Option<Box<Translation>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Translation {
+    key: Option<Cow<'static, str>>,
+    args: Args,
+    is_stock: bool,
+}
+
+impl FieldError {
+    /// A message, which the caller will see.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), translation: None }
+    }
+
+    /// The library's own message for `key`.
+    pub(crate) fn stock(key: &'static str, args: Args) -> Self {
+        let message = super::wording::english(key).and_then(|template| args.fill(template));
+        let translation = Translation { key: Some(key.into()), args, is_stock: true };
+        Self {
+            message: message.unwrap_or_else(|| key.to_owned()),
+            translation: Some(Box::new(translation)),
+        }
+    }
+
+    /// Sets the key that selects a translation.
+    #[must_use]
+    pub fn with_key(mut self, key: impl Into<Cow<'static, str>>) -> Self {
+        self.translation.get_or_insert_default().key = Some(key.into());
+        self
+    }
+
+    /// Adds an argument for translations.
+    #[must_use]
+    pub fn with_arg(self, name: impl Into<String>, value: impl Serialize) -> Self {
+        let args = self.args().clone().with(name, value);
+        self.with_args(args)
+    }
+
+    pub(crate) fn with_args(mut self, args: Args) -> Self {
+        self.translation.get_or_insert_default().args = args;
+        self
+    }
+
+    /// The untranslated message.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The key that selects a translation.
+    pub fn key(&self) -> Option<&str> {
+        self.translation.as_ref()?.key.as_deref()
+    }
+
+    /// The arguments for translations.
+    pub fn args(&self) -> &Args {
+        static NONE: Args = Args::new();
+        self.translation.as_ref().map_or(&NONE, |translation| &translation.args)
+    }
+
+    pub(crate) fn is_stock(&self) -> bool {
+        self.translation.as_ref().is_some_and(|translation| translation.is_stock)
+    }
+}
+
+macro_rules! from_text {
+    ($($text:ty),*) => {$(
+        impl From<$text> for FieldError {
+            fn from(message: $text) -> Self {
+                Self::new(message)
+            }
+        }
+    )*};
+}
+
+from_text!(&str, String, &String, Cow<'_, str>);
+
+/// Compares the message.
+impl PartialEq<&str> for FieldError {
+    fn eq(&self, message: &&str) -> bool {
+        self.message == *message
+    }
+}
+
+impl Display for FieldError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// Writes the message alone.
+impl Serialize for FieldError {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.message)
+    }
+}

@@ -1,0 +1,46 @@
+//! The built-in messages of field errors.
+
+pub(crate) const ENGLISH: &[(&str, &str)] = &[
+    ("FieldInvalid", "This value is not valid."),
+    ("FieldRequired", "This field is required."),
+    ("FieldUnknown", "This field is not known."),
+    ("FieldRepeated", "This field is given more than once."),
+    ("FieldNotString", "Must be a string."),
+    ("FieldNotNumber", "Must be a number."),
+    ("FieldNotInteger", "Must be a whole number."),
+    ("FieldNotBoolean", "Must be true or false."),
+    ("FieldNotList", "Must be a list."),
+    ("FieldNotObject", "Must be an object."),
+    ("FieldNotOneOf", "Must be one of: {choices}."),
+    ("FieldLengthMin", "The length must be at least {min}."),
+    ("FieldLengthMax", "The length must be at most {max}."),
+    ("FieldLengthBetween", "The length must be between {min} and {max}."),
+    ("FieldLengthEqual", "The length must be exactly {equal}."),
+    ("FieldMin", "Must be at least {min}."),
+    ("FieldMax", "Must be at most {max}."),
+    ("FieldAbove", "Must be greater than {min}."),
+    ("FieldBelow", "Must be less than {max}."),
+    ("FieldBetween", "Must be between {min} and {max}."),
+    ("FieldAboveAndBelow", "Must be greater than {min} and less than {max}."),
+    ("FieldAboveAndMax", "Must be greater than {min} and at most {max}."),
+    ("FieldMinAndBelow", "Must be at least {min} and less than {max}."),
+    ("FieldEmail", "Must be a valid email address."),
+    ("FieldUrl", "Must be a valid URL."),
+    ("FieldIp", "Must be a valid IP address."),
+    ("FieldPhone", "Must be a valid phone number."),
+    ("FieldCreditCard", "Must be a valid card number."),
+    ("FieldPattern", "Does not have the required format."),
+    ("FieldContains", "Must contain \"{text}\"."),
+    ("FieldExcludes", "Must not contain \"{text}\"."),
+    ("FieldPrefix", "Must begin with \"{text}\"."),
+    ("FieldSuffix", "Must end with \"{text}\"."),
+    ("FieldMismatch", "The values do not match."),
+    ("FieldAscii", "Must hold only ASCII characters."),
+    ("FieldAlphanumeric", "Must hold only letters and digits."),
+    ("FieldControlCharacter", "Must not hold control characters."),
+    ("FieldErrorsDropped", "There are more errors than can be listed."),
+];
+
+pub(crate) fn english(key: &str) -> Option<&'static str> {
+    ENGLISH.iter().find_map(|(known, template)| (*known == key).then_some(*template))
+}

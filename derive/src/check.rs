@@ -1,0 +1,159 @@
+//! Finds the mistakes that involve more than one attribute.
+
+use std::collections::{HashMap, HashSet};
+
+use quote::ToTokens;
+use syn::{Ident, LitStr, Member};
+
+use crate::declaration::{Declaration, LEAK};
+use crate::mistakes::{Mistakes, closest};
+use crate::model::{Case, Field, Input};
+use crate::template;
+
+const BUILT_IN_MEMBERS: [&str; 10] = [
+    "type",
+    "title",
+    "status",
+    "detail",
+    "instance",
+    "errorCode",
+    "messageKey",
+    "traceId",
+    "errors",
+    "__DEBUG__",
+];
+
+pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
+    let mut codes = HashMap::new();
+    for case in &input.cases {
+        // What is missing beside an attribute that could not be read may be that attribute.
+        let is_whole = !case.is_broken() && !input.defaults.is_broken;
+        if let Some(key) = case.attrs.key("transparent") {
+            transparent(case, key, mistakes);
+        } else if case.attrs.has("internal") {
+            for key in public_keys(case) {
+                let why = "which is a generic 500 that gives away nothing";
+                mistakes.at(key, format!("`{key}` contradicts `internal`, {why}; remove one"));
+            }
+        } else if let Some(declaration) = Declaration::of(input, case) {
+            if is_whole && declaration.must_be_private && declaration.is_surely_public() {
+                mistakes.at(case.ident, format!("`{}` {LEAK}", case.ident));
+            }
+            let code = input.code_of(case);
+            if let Some(first) = codes.insert(code.clone(), case.ident).filter(|_| is_whole) {
+                let message =
+                    format!("`{first}` already has the code `{code}`; set another `code`");
+                mistakes.at(literal_or(case.attrs.code.as_ref(), case.ident), message);
+            }
+            contradictions(input, case, mistakes);
+            message(case, mistakes);
+            fields(case, mistakes);
+        } else if let Some(key) = public_keys(case).next().filter(|_| is_whole) {
+            let why = format!("`{}` has no status, so it is a generic 500", case.ident);
+            mistakes.at(key, format!("`{key}` has no effect: {why}; add `status` or `extends`"));
+        }
+    }
+}
+
+/// The keys of a case and its fields, but for those about the whole type.
+fn own_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
+    let is_about_type = |key: &Ident| key == "crate" || key == "no_response" || key == "prefix";
+    let of_fields = case.fields.iter().flat_map(|field| &field.attrs.keys);
+    case.attrs.keys.iter().filter(move |key| !is_about_type(key)).chain(of_fields)
+}
+
+/// The keys that would show the caller something.
+fn public_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
+    let says_private = case.attrs.user_friendly == Some(false);
+    own_keys(case).filter(move |key| {
+        !(*key == "log" || *key == "internal" || (*key == "user_friendly" && says_private))
+    })
+}
+
+fn transparent(case: &Case<'_>, key: &Ident, mistakes: &mut Mistakes) {
+    let count = case.fields.len();
+    if count != 1 {
+        let why = format!("`{}` has {count}", case.ident);
+        mistakes.at(key, format!("`transparent` needs exactly one field, and {why}; use `status`"));
+    }
+    for other in own_keys(case).filter(|other| *other != "transparent") {
+        let why = "which takes everything from the field";
+        mistakes.at(other, format!("`{other}` contradicts `transparent`, {why}; remove one"));
+    }
+}
+
+fn contradictions(input: &Input<'_>, case: &Case<'_>, mistakes: &mut Mistakes) {
+    let attrs = &case.attrs;
+    for key in ["message", "field"].into_iter().filter_map(|name| attrs.key(name)) {
+        if attrs.user_friendly == Some(false) {
+            let why = "is shown to callers, which contradicts `user_friendly = false`";
+            mistakes.at(key, format!("`{key}` {why}; remove one"));
+        }
+    }
+    if let Some(key) = attrs.key("field") {
+        if case.has_marked("errors") {
+            mistakes.at(key, "`field` and an `errors` field both fill the map; remove one");
+        } else if attrs.status.is_some_and(|status| status >= 500) {
+            mistakes.at(key, "`field` blames the request, which a 5xx does not; use a 4xx status");
+        }
+    }
+    let is_own_name = |path: &&syn::Path| path.is_ident("Self") || path.is_ident(input.ident);
+    if let Some(path) = attrs.extends.as_ref().filter(is_own_name) {
+        let remedy = "name a base type, such as `thisproblem::NotFound`, or another struct";
+        mistakes.at(path, format!("a type cannot extend itself; {remedy}"));
+    }
+}
+
+fn message(case: &Case<'_>, mistakes: &mut Mistakes) {
+    let known: Vec<String> = case.fields.iter().map(Field::name).collect();
+    let mut reported = HashSet::new();
+    for name in case.holes().flat_map(|hole| hole.names()) {
+        if case.field_named(name).is_some() || template::is_constant(name) || !reported.insert(name)
+        {
+            continue;
+        }
+        let is_index = name.starts_with(|c: char| c.is_ascii_digit());
+        let remedy = match closest(name, known.iter().map(String::as_str)).filter(|_| !is_index) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None if known.is_empty() => "add one, or write `{{` and `}}` for braces".to_owned(),
+            None => format!("use one of `{}`", known.join("`, `")),
+        };
+        let message = format!("`{}` has no field `{name}`; {remedy}", case.ident);
+        mistakes.at(&case.attrs.message, message);
+    }
+}
+
+fn fields(case: &Case<'_>, mistakes: &mut Mistakes) {
+    for mark in ["errors", "status"] {
+        for field in case.marked(mark).skip(1) {
+            mistakes
+                .at(field.attrs.key(mark), format!("only one field can be `{mark}`; remove one"));
+        }
+    }
+
+    let mut taken = HashSet::new();
+    for field in &case.fields {
+        let named = [
+            ("extension", &field.attrs.extension, field.extension_name()),
+            ("arg", &field.attrs.arg, field.arg_name()),
+        ];
+        for (mark, literal, name) in named {
+            let Some(key) = field.attrs.key(mark) else { continue };
+            let why = if literal.is_none() && matches!(field.member, Member::Unnamed(_)) {
+                "this field has no name".to_owned()
+            } else if mark == "extension" && BUILT_IN_MEMBERS.contains(&name.as_str()) {
+                format!("`{name}` is a built-in member of every problem")
+            } else if !taken.insert((mark, name.clone())) {
+                format!("another field is already the {mark} `{name}`")
+            } else {
+                continue;
+            };
+            let message = format!("{why}; choose a name with `{mark} = \"...\"`");
+            mistakes.at(literal_or(literal.as_ref(), key), message);
+        }
+    }
+}
+
+fn literal_or<'a>(literal: Option<&'a LitStr>, ident: &'a Ident) -> &'a dyn ToTokens {
+    literal.map_or(ident, |literal| literal)
+}

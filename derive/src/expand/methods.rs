@@ -1,0 +1,164 @@
+//! The methods of `Problem`. One that no case needs is left to its default.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::kinds::Kinds;
+use super::{binding, message};
+use crate::model::{Case, Field, Input};
+
+/// What one case answers, and the fields that the answer reads.
+pub(super) struct Arm<'a> {
+    pub(super) reads: Vec<&'a Field<'a>>,
+    pub(super) body: TokenStream,
+}
+
+pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
+    let mut tokens = kind(input, kinds);
+    let mut add = |signature: TokenStream, arms: Vec<Option<Arm<'_>>>, otherwise: TokenStream| {
+        if arms.iter().any(Option::is_some) {
+            let body = match_self(input, arms, &otherwise);
+            tokens.extend(quote!(#signature { #body }));
+        }
+    };
+    let cases = || input.cases.iter();
+    add(
+        quote!(fn status(&self) -> __p::StatusCode),
+        cases().map(status).collect(),
+        quote!(__p::defaults::status(self)),
+    );
+    add(
+        quote!(fn fmt_message(&self, __f: &mut __p::fmt::Formatter<'_>) -> __p::fmt::Result),
+        cases().map(message::arm).collect(),
+        quote!(__p::defaults::fmt_message(self, __f)),
+    );
+    add(
+        quote!(fn validation_errors(&self) -> __p::Option<__p::Cow<'_, __p::ValidationErrors>>),
+        cases().map(validation_errors).collect(),
+        quote!(__p::defaults::validation_errors(self)),
+    );
+    add(
+        quote!(fn extras(&self, __extras: &mut __p::Extras<'_>)),
+        cases().map(extras).collect(),
+        quote!(__p::defaults::extras(self, __extras)),
+    );
+    add(
+        quote!(fn __forward<'__a>(&self) -> __p::Option<__p::Inner<'_, '__a>> where Self: '__a),
+        cases().map(forward).collect(),
+        quote!(__p::None),
+    );
+    add(
+        quote!(fn __wrapped<'__a>(&self) -> __p::Option<__p::Link<'_, '__a>> where Self: '__a),
+        cases().map(wrapped).collect(),
+        quote!(__p::None),
+    );
+    tokens
+}
+
+fn match_self(
+    input: &Input<'_>,
+    arms: Vec<Option<Arm<'_>>>,
+    otherwise: &TokenStream,
+) -> TokenStream {
+    if arms.is_empty() {
+        return quote!(match *self {});
+    }
+    let rest = arms.iter().any(Option::is_none).then(|| quote!(_ => #otherwise,));
+    let arms = input.cases.iter().zip(arms).filter_map(|(case, arm)| {
+        let Arm { mut reads, body } = arm?;
+        reads.sort_by_key(|field| field.index);
+        reads.dedup_by_key(|field| field.index);
+        let variant = input.is_enum.then_some(case.ident).into_iter();
+        let members = reads.iter().map(|field| &field.member);
+        let bindings = reads.iter().map(|field| binding(field));
+        Some(quote!(Self #(::#variant)* { #(#members: #bindings,)* .. } => #body,))
+    });
+    quote!(match self { #(#arms)* #rest })
+}
+
+fn kind(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
+    let arms = input.cases.iter().enumerate().map(|(place, case)| match case.forwarded() {
+        Some(field) => {
+            let inner = inner(field);
+            Some(Arm { reads: vec![field], body: quote!(#inner.kind()) })
+        }
+        None => kinds.index_of(place).map(|at| Arm { reads: vec![], body: quote!(&__KINDS[#at]) }),
+    });
+    let body = match_self(input, arms.collect(), &quote!(__p::base(500)));
+    quote!(fn kind(&self) -> &'static __p::Kind { #body })
+}
+
+fn inner(field: &Field<'_>) -> TokenStream {
+    let (ty, value) = (field.ty, binding(field));
+    quote!(<#ty as __p::Transparent>::inner(#value))
+}
+
+fn status_number(field: &Field<'_>) -> TokenStream {
+    let (ty, value) = (field.ty, binding(field));
+    quote!(<#ty as __p::StatusField>::number(#value))
+}
+
+fn status<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let field = case.marked("status").next()?;
+    let number = status_number(field);
+    Some(Arm { reads: vec![field], body: quote!(__p::status_of(#number)) })
+}
+
+fn validation_errors<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    if let Some(name) = &case.attrs.field {
+        return Some(Arm { reads: vec![], body: quote!(__p::field_error(self, #name)) });
+    }
+    let field = case.marked("errors").next()?;
+    let (ty, value) = (field.ty, binding(field));
+    Some(Arm { reads: vec![field], body: quote!(<#ty as __p::ErrorsField>::errors(#value)) })
+}
+
+fn extras<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let mut reads = Vec::new();
+    let mut calls = Vec::new();
+    for field in &case.fields {
+        let (ty, value) = (field.ty, binding(field));
+        for key in &field.attrs.keys {
+            calls.push(if key == "extension" {
+                let name = field.extension_name();
+                quote!(__extras.extension::<#ty>(#name, #value))
+            } else if key == "arg" {
+                let name = field.arg_name();
+                quote!(__extras.arg::<#ty>(#name, #value))
+            } else if key == "header" {
+                let name = field.header_name();
+                quote!(<#ty as __p::HeaderField<_>>::add_to(#value, __extras, #name))
+            } else if key == "status" {
+                let number = status_number(field);
+                quote!(__p::check_status(__extras, #number))
+            } else {
+                continue;
+            });
+            reads.push(field);
+        }
+    }
+    (!reads.is_empty()).then(|| Arm { reads, body: quote!({ #(#calls;)* }) })
+}
+
+fn forward<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let field = case.forwarded()?;
+    let inner = inner(field);
+    Some(Arm { reads: vec![field], body: quote!(__p::Some(#inner)) })
+}
+
+/// `source()` does not say whether it leads to a problem, and skips an `#[error(transparent)]` field.
+fn wrapped<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let field = case.wrapped().filter(|_| case.forwarded().is_none())?;
+    let value = binding(field);
+    let otherwise = case.displays_its_field().then(|| {
+        quote!(.or_else(|| {
+            use __p::AsError as _;
+            __p::Some(#value.thisproblem_link())
+        }))
+    });
+    let body = quote!({
+        use __p::{IsPlain as _, IsProblem as _};
+        (&__p::Candidate(#value)).probe(()) #otherwise
+    });
+    Some(Arm { reads: vec![field], body })
+}

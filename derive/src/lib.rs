@@ -1,0 +1,31 @@
+//! The derive macro of `thisproblem`. Depend on that crate, which re-exports it.
+//!
+//! It works in stages: `model` reads the input, `check` reports every mistake in it, `declaration`
+//! resolves the enum's defaults, and `expand` writes the impls with no way to fail.
+
+mod attr;
+mod check;
+mod declaration;
+mod expand;
+mod mistakes;
+mod model;
+mod template;
+
+use proc_macro::TokenStream;
+use syn::{DeriveInput, parse_macro_input};
+
+use crate::mistakes::Mistakes;
+use crate::model::Input;
+
+#[proc_macro_derive(Problem, attributes(problem))]
+pub fn derive_problem(input: TokenStream) -> TokenStream {
+    let syntax = parse_macro_input!(input as DeriveInput);
+    let mut mistakes = Mistakes::default();
+    let input = Input::read(&syntax, &mut mistakes);
+    check::check(&input, &mut mistakes);
+    match mistakes.into_error() {
+        None => expand::impls(&input),
+        Some(error) => expand::stand_in(&input, &error),
+    }
+    .into()
+}
