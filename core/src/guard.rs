@@ -3,11 +3,24 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
+use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::pin;
+use std::task::Poll;
 
 /// Runs `work`, and gives the text of its panic if it has one.
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
+}
+
+/// [`contain`] for every poll of a future.
+pub(crate) async fn contain_async<T>(work: impl Future<Output = T>) -> Result<T, String> {
+    let mut work = pin!(work);
+    poll_fn(|cx| match contain(|| work.as_mut().poll(cx)) {
+        Ok(poll) => poll.map(Ok),
+        Err(why) => Poll::Ready(Err(why)),
+    })
+    .await
 }
 
 /// Runs `work`, and gives the text of its error or its panic.
@@ -17,7 +30,11 @@ pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Res
 
 /// Runs one of the application's rules. One that panics is logged and gives nothing.
 pub(crate) fn run_rule<T>(role: &str, rule: impl FnOnce() -> T) -> Option<T> {
-    contain(rule).map_err(|why| log_fault(&format!("{role} was skipped: {why}"))).ok()
+    contain(rule).map_err(|why| skipped(role, &why)).ok()
+}
+
+pub(crate) fn skipped(role: &str, why: &str) {
+    log_fault(&format!("{role} was skipped: {why}"));
 }
 
 /// `to_string`, but for a `Display` that may fail.

@@ -3,12 +3,17 @@
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod base;
+pub mod catalog;
 mod error;
 mod guard;
+pub mod i18n;
 mod integrations;
 mod json;
+pub mod pipeline;
 mod problem;
+pub mod recovery;
 pub mod rules;
+mod text;
 pub mod validation;
 mod wire;
 
@@ -18,6 +23,7 @@ mod wire;
 pub mod __private;
 
 pub use http;
+#[doc = include_str!("derive.md")]
 pub use thisproblem_derive::Problem;
 
 pub use crate::base::{
@@ -26,9 +32,28 @@ pub use crate::base::{
     Unavailable, Validation,
 };
 pub use crate::error::{AppError, OptionExt, ResultExt};
+#[cfg(feature = "actix")]
+pub use crate::integrations::actix;
+#[cfg(any(feature = "axum", feature = "actix"))]
+pub use crate::integrations::extract;
+#[cfg(feature = "sqlx")]
+pub use crate::integrations::sqlx::SqlxResultExt;
+#[cfg(feature = "tower")]
+pub use crate::integrations::tower;
+#[cfg(feature = "utoipa")]
+pub use crate::integrations::utoipa as openapi;
+pub use crate::pipeline::Pipeline;
 pub use crate::problem::{Kind, Problem};
 pub use crate::validation::ValidationErrors;
 pub use crate::wire::{Format, ProblemDetails, Response};
+
+pub mod client {
+    //! Reading the failures that other servers send.
+
+    #[cfg(feature = "reqwest")]
+    pub use crate::integrations::reqwest::ResponseExt;
+    pub use crate::wire::RemoteError;
+}
 
 pub mod declare {
     //! For implementing [`Problem`](trait@crate::Problem) by hand.
@@ -36,10 +61,4 @@ pub mod declare {
     pub use tracing::Level;
 
     pub use crate::problem::{Extras, HasKind};
-}
-
-pub mod client {
-    //! Reading the failures that other servers send.
-
-    pub use crate::wire::RemoteError;
 }

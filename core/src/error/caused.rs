@@ -26,7 +26,21 @@ impl<E> Caused<Unboxed<E>> {
     }
 }
 
+#[cfg(feature = "sqlx")]
+impl<E: Error + Send + Sync + 'static> Caused<Unboxed<E>> {
+    /// The `E` of an error that `?` made from one.
+    pub(crate) fn converted(error: &super::AppError) -> Option<&E> {
+        Some(&error.chain().next()?.downcast_ref::<Self>()?.holder.0)
+    }
+}
+
 impl Caused<Box<dyn Error + Send + Sync>> {
+    /// For a source that is only lent.
+    #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
+    pub(crate) fn standing_in_for<E: Display>(kind: &'static Kind, source: &E) -> Self {
+        Self { kind, type_name: type_name::<E>(), holder: crate::guard::text(source).into() }
+    }
+
     pub(crate) fn internal<E: Into<Box<dyn Error + Send + Sync>>>(source: E) -> Self {
         Self { kind: &base_kinds::INTERNAL, type_name: type_name::<E>(), holder: source.into() }
     }

@@ -2,7 +2,7 @@
 
 use http::StatusCode;
 use tracing::Level;
-use tracing::field::{debug, display};
+use tracing::field;
 
 use super::chain::Story;
 use super::{AppError, origin};
@@ -41,13 +41,13 @@ impl Event<'_> {
                     error = &*one_line(&story.error),
                     context = list(&story.context),
                     causes = list(&story.causes),
-                    extensions = self.extensions_object().map(display),
+                    extensions = self.extensions_object().map(field::display),
                     method = request.map(|request| request.method),
                     path = request.map(|request| request.path),
                     trace_id = request.map(|request| request.trace_id),
-                    location = error.location().map(display),
+                    location = error.location().map(field::display),
                     faults = list(self.faults),
-                    backtrace = self.backtrace().map(debug),
+                    backtrace = self.backtrace().map(field::debug),
                     "request failed"
                 )
             };
@@ -86,5 +86,5 @@ impl Event<'_> {
 
 /// `Debug` quotes each line and escapes its control characters.
 fn list(lines: &[String]) -> Option<impl tracing::Value> {
-    (!lines.is_empty()).then(|| debug(lines))
+    (!lines.is_empty()).then(|| field::debug(lines))
 }

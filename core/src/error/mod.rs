@@ -8,6 +8,8 @@ mod helpers;
 pub(crate) mod log;
 mod one_off;
 pub(crate) mod origin;
+#[doc(hidden)]
+#[allow(missing_debug_implementations)]
 pub(crate) mod registry;
 
 pub use self::app_error::AppError;

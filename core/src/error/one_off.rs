@@ -33,16 +33,12 @@ impl OneOff {
     }
 
     /// A failure of which only the status, and perhaps an explanation, is known.
+    #[cfg(any(feature = "tower", feature = "actix"))]
     pub(crate) fn of_status(status: StatusCode, explanation: Option<String>) -> Self {
         let wording = status::wording(status.as_u16());
-        // A framework's 422 is a malformed body, not a broken business rule.
-        let kind = match status.as_u16() {
-            422 => &base_kinds::CLIENT_ERROR,
-            status => base_kinds::for_status(status),
-        };
         Self {
             status: status::error_status(status),
-            kind,
+            kind: base_kinds::for_bare_status(status.as_u16()),
             code: wording.code.into(),
             message_key: wording.message_key.into(),
             message: explanation.map(Cow::Owned),

@@ -5,6 +5,7 @@ use std::error::Error;
 use std::fmt::{self, Display};
 use std::ptr;
 
+use super::foreign::stand_in;
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
 use crate::problem::{Inner, Kind, Link, Problem, base_kinds};
@@ -65,11 +66,6 @@ fn outermost_problem(holder: &impl Holder) -> Option<Finder> {
         Some(((is_root, links().position(is_there).unwrap_or(chain::LIMIT)), find))
     });
     ranked.min_by_key(|(rank, _)| *rank).map(|(_, find)| find)
-}
-
-fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
-    const KNOWN: &[fn(Carrier<'_>) -> Option<AppError>] = &[];
-    KNOWN.iter().find_map(|stand_in| stand_in(carrier))
 }
 
 impl<H: Holder> Display for Carried<H> {

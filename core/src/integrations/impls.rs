@@ -3,11 +3,30 @@
 //! The macros' definitions depend on this crate's features, so a domain crate names no framework.
 //! With `for<'x>`, a bound that does not hold disables the impl, where it would be a compile error.
 
+pub use std::convert::From;
 pub use std::marker::{Send, Sized, Sync};
 
+#[cfg(feature = "actix")]
+pub use ::actix_web::{self, HttpRequest, HttpResponse, Responder};
 #[cfg(feature = "axum")]
-pub use axum::response::{IntoResponse, Response as AxumResponse};
+pub use ::axum::response::{IntoResponse, Response as AxumResponse};
+#[cfg(feature = "utoipa")]
+pub use ::utoipa::IntoResponses;
 
+#[cfg(feature = "utoipa")]
+pub use super::utoipa::responses::{Responses, of_type as responses_of};
+#[cfg(feature = "actix")]
+pub use crate::__integrate_actix as actix;
+#[cfg(feature = "axum")]
+pub use crate::__integrate_axum as axum;
+#[cfg(feature = "utoipa")]
+pub use crate::__integrate_utoipa as utoipa;
+#[cfg(not(feature = "actix"))]
+pub use crate::__nothing as actix;
+#[cfg(not(feature = "axum"))]
+pub use crate::__nothing as axum;
+#[cfg(not(feature = "utoipa"))]
+pub use crate::__nothing as utoipa;
 pub use crate::error::AppError;
 pub use crate::problem::Problem;
 
@@ -16,16 +35,14 @@ pub use crate::problem::Problem;
 macro_rules! __integrate {
     ($params:tt $ty:tt $predicates:tt) => {
         const _: () = {
-            #[allow(unused_imports)]
             use $crate::__private::impls as __i;
-    $crate::__private::impls::axum!(__i $params $ty $predicates);
-    $crate::__private::impls::actix!(__i $params $ty $predicates);
-    $crate::__private::impls::utoipa!(__i $params $ty $predicates);
+    __i::axum!(__i $params $ty $predicates);
+    __i::actix!(__i $params $ty $predicates);
+    __i::utoipa!(__i $params $ty $predicates);
         };
     };
 }
 
-#[cfg(feature = "axum")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __integrate_axum {
@@ -43,14 +60,65 @@ macro_rules! __integrate_axum {
     };
 }
 
-#[cfg(feature = "axum")]
-pub use crate::__integrate_axum as axum;
-#[cfg(not(feature = "axum"))]
-pub use crate::__nothing as axum;
-pub use crate::__nothing as actix;
-pub use crate::__nothing as utoipa;
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __integrate_actix {
+    ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
+        // Not `ResponseError`, which only lends the error: the pipeline needs to own it.
+        #[automatically_derived]
+        impl $($params)* $i::From<$ty> for $i::actix_web::Error
+        where
+            $($predicates)*
+            for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
+        {
+            #[track_caller]
+            fn from(problem: $ty) -> Self {
+                $i::From::from(<$i::AppError as $i::From<$ty>>::from(problem))
+            }
+        }
 
-/// The line of a framework's call is no place that the user would look for.
+        #[automatically_derived]
+        impl $($params)* $i::Responder for $ty
+        where
+            $($predicates)*
+            for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
+        {
+            type Body = $i::actix_web::body::BoxBody;
+
+            fn respond_to(self, request: &$i::HttpRequest) -> $i::HttpResponse {
+                $i::Responder::respond_to($i::raise(self), request)
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __integrate_utoipa {
+    ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
+        #[automatically_derived]
+        impl $($params)* $i::IntoResponses for $ty
+        where
+            $($predicates)*
+            for<'__x> $ty: $i::Problem + $i::Sized,
+        {
+            fn responses() -> $i::Responses {
+                $i::responses_of::<Self>()
+            }
+        }
+    };
+}
+
+/// Converts on a line of this crate, which is then not taken for where the error was raised.
 pub fn raise(problem: impl Problem + Send + Sync + 'static) -> AppError {
     problem.into()
 }
+
+macro_rules! integrate_each {
+    ($($problem:ty),*) => {
+        $(__integrate!([] [$problem] []);)*
+    };
+}
+
+crate::base::with_base_types!(integrate_each);
+integrate_each!(crate::wire::RemoteError);

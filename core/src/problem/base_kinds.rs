@@ -43,6 +43,11 @@ pub(crate) const fn named(name: &'static str, mut kind: Kind) -> Kind {
     kind
 }
 
+/// For a failure known only by its status. Its 422 is a malformed body, not a broken business rule.
+pub(crate) const fn for_bare_status(status: u16) -> &'static Kind {
+    if status == 422 { &CLIENT_ERROR } else { for_status(status) }
+}
+
 /// The base kind with this status, else the root of its class.
 pub(crate) const fn for_status(status: u16) -> &'static Kind {
     match status {

@@ -29,7 +29,7 @@ pub enum Link<'r, 'a> {
 
 /// Where an error was raised.
 #[derive(Default)]
-pub struct Origin {
+pub(crate) struct Origin {
     pub(crate) location: Option<&'static Location<'static>>,
     pub(crate) backtrace: Option<Box<Backtrace>>,
 }

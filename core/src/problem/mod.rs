@@ -2,9 +2,12 @@
 
 mod args;
 pub(crate) mod base_kinds;
+#[doc(hidden)]
 pub mod defaults;
 mod extras;
 mod kind;
+#[doc(hidden)]
+#[allow(missing_debug_implementations)]
 mod link;
 mod outline;
 mod pointers;
@@ -21,7 +24,8 @@ pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, parse_header};
 pub(crate) use self::kind::Shown;
 pub use self::kind::{HasKind, Kind};
-pub use self::link::{Inner, Link, Origin};
+pub(crate) use self::link::Origin;
+pub use self::link::{Inner, Link};
 pub use self::outline::{Case, Outline};
 use crate::validation::ValidationErrors;
 

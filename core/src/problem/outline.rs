@@ -3,7 +3,8 @@
 use super::Kind;
 
 /// One declared struct or variant.
-#[derive(Clone, Copy)]
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
 pub struct Case {
     pub kind: &'static Kind,
     pub doc: &'static str,
@@ -34,6 +35,7 @@ impl Case {
     }
 }
 
+#[doc(hidden)]
 pub trait Outline {
     /// Whether the type is new to this outline, which ends the walk of a recursive one.
     fn enter(&mut self, type_name: &'static str) -> bool;

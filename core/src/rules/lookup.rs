@@ -18,14 +18,13 @@ enum Rank {
     Any,
 }
 
-/// The rules that match, each with its place in `rules`.
 pub(crate) fn most_specific_first<'r, R>(
     rules: &'r [Rule<R>],
     error: &AppError,
-) -> impl Iterator<Item = (usize, &'r R)> + use<'r, R> {
+) -> impl Iterator<Item = &'r R> + use<'r, R> {
     let mut ranked: Vec<_> = ranked(rules, error).collect();
     ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().map(|(_, place)| (place, &rules[place].run))
+    ranked.into_iter().map(|(_, place)| &rules[place].run)
 }
 
 pub(crate) fn in_order_added<'a, R>(

@@ -13,7 +13,9 @@
 
 mod lookup;
 mod on;
+mod once;
 
 pub(crate) use self::lookup::{Rule, in_order_added, most_specific_first};
 pub use self::on::On;
 pub(crate) use self::on::Target;
+pub(crate) use self::once::Once;

@@ -66,7 +66,11 @@ impl ValidationErrors {
 
     /// Adds all of `other`.
     pub fn merge(&mut self, other: impl Into<Self>) {
-        self.absorb(other.into(), str::to_owned);
+        let other = other.into();
+        self.dropped += other.dropped;
+        for (field, messages) in other.fields {
+            self.extend(messages.into_iter().map(|message| (&field, message)));
+        }
     }
 
     /// `Ok` if there are no errors.
@@ -99,20 +103,21 @@ impl ValidationErrors {
         self.dropped
     }
 
-    /// Renames each field, for example to the path that the client sent. Fields that get the same
-    /// name are joined.
+    /// Renames each field to the path that the client sent, for example with
+    /// [`camel_case`](super::camel_case). Fields that get the same name are joined.
     #[must_use]
     pub fn rename_fields(self, rename: impl FnMut(&str) -> String) -> Self {
-        let mut renamed = Self::new();
-        renamed.absorb(self, rename);
-        renamed
+        self.renamed(rename)
     }
 
-    /// Renames each part of each path to camelCase as serde's `rename_all` does:
-    /// `order_lines[1].unit_price` becomes `orderLines[1].unitPrice`.
-    #[must_use]
-    pub fn camel_case(self) -> Self {
-        self.rename_fields(camel_case)
+    pub(crate) fn renamed(&self, mut rename: impl FnMut(&str) -> String) -> Self {
+        let mut renamed = Self::new();
+        for (field, messages) in self.iter() {
+            let field = rename(field);
+            // Not `add`: the note of a full map is one message past the limit.
+            messages.iter().for_each(|message| renamed.push(field.clone(), message.clone()));
+        }
+        Self { dropped: self.dropped, ..renamed }
     }
 
     /// The map as it is sent: with a last message if some were dropped.
@@ -130,16 +135,6 @@ impl ValidationErrors {
         self.fields.iter_mut().flat_map(|(_, messages)| messages)
     }
 
-    fn absorb(&mut self, other: Self, mut rename: impl FnMut(&str) -> String) {
-        self.dropped += other.dropped;
-        for (field, messages) in other.fields {
-            let field = rename(&field);
-            for message in messages {
-                self.add(field.as_str(), message);
-            }
-        }
-    }
-
     fn push(&mut self, field: String, message: FieldError) {
         self.len += 1;
         if let Some(place) = self.place(&field) {
@@ -155,20 +150,6 @@ impl ValidationErrors {
         let scanned = self.fields.iter().take(SCANNED_FIELDS).position(|(name, _)| name == field);
         scanned.or_else(|| self.places.as_ref()?.get(field).copied())
     }
-}
-
-/// Follows serde's rule, which differs from the usual one: only `_` starts a word.
-fn camel_case(path: &str) -> String {
-    let mut renamed = String::with_capacity(path.len());
-    let mut starts_word = false;
-    for c in path.chars() {
-        if c != '_' {
-            let starts_name = renamed.is_empty() || renamed.ends_with('.');
-            renamed.push(if starts_word && !starts_name { c.to_ascii_uppercase() } else { c });
-        }
-        starts_word = c == '_';
-    }
-    renamed
 }
 
 impl<F: Into<String>, M: Into<FieldError>> Extend<(F, M)> for ValidationErrors {

@@ -13,23 +13,19 @@ use crate::error::{AppError, log};
 #[derive(Clone, Copy)]
 pub(crate) struct FailedEnvelope {
     /// The data of a success failed to serialize, so no other status may be asked for.
-    #[cfg_attr(not(any(feature = "tower", feature = "actix")), expect(dead_code))]
     pub(crate) is_unwritable: bool,
 }
 
-/// A successful envelope.
-#[derive(Clone)]
-#[cfg_attr(not(any(feature = "tower", feature = "actix")), expect(dead_code))]
+#[derive(Clone, Copy)]
 pub(crate) struct SuccessfulEnvelope {
-    /// The body, if it has the default message, which a pipeline may translate.
-    pub(crate) stock_body: Option<Bytes>,
+    /// It has the default message, which a pipeline may translate.
+    #[cfg_attr(not(any(feature = "tower", feature = "actix")), expect(dead_code))]
+    pub(crate) is_stock: bool,
 }
 
 /// Logs a failure when the last copy of its response is dropped, unless a pipeline took it over.
 #[derive(Clone)]
-pub(crate) struct Unreported(
-    #[cfg_attr(not(any(feature = "tower", feature = "actix")), expect(dead_code))] Arc<Pending>,
-);
+pub(crate) struct Unreported(Arc<Pending>);
 
 struct Pending {
     error: AppError,
@@ -39,7 +35,6 @@ struct Pending {
     is_claimed: AtomicBool,
 }
 
-#[cfg(any(feature = "tower", feature = "actix"))]
 impl Unreported {
     pub(crate) fn claim(self) {
         self.0.is_claimed.store(true, Ordering::Relaxed);

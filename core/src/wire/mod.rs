@@ -1,5 +1,7 @@
 //! `ProblemDetails` and `Response<T>`, written and read.
 
+#[cfg(feature = "reqwest")]
+mod body;
 mod envelope;
 pub(crate) mod marks;
 mod problem_details;
@@ -11,6 +13,8 @@ pub use self::envelope::Response;
 pub(crate) use self::envelope::{SUCCESS_KEY, SUCCESS_MESSAGE};
 pub use self::problem_details::ProblemDetails;
 pub use self::remote::RemoteError;
+#[cfg(feature = "utoipa")]
+pub(crate) use self::timestamp::Timestamp;
 pub(crate) use self::view::{View, Written};
 
 /// The shape of an error's body.

@@ -26,14 +26,31 @@ use crate::validation::ValidationErrors;
 /// # Ok::<(), serde_json::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct RemoteError(pub(crate) Box<Received>);
+pub struct RemoteError(Box<Received>);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Received {
-    pub(crate) status: StatusCode,
-    pub(crate) problem: ProblemDetails,
-    pub(crate) retry_after: Option<Duration>,
-    pub(crate) unreadable: Option<String>,
+struct Received {
+    status: StatusCode,
+    problem: ProblemDetails,
+    retry_after: Option<Duration>,
+    unreadable: Option<String>,
+}
+
+#[cfg(feature = "reqwest")]
+impl RemoteError {
+    /// From a failed response's parts. The body is the reason if it could not be had.
+    pub(crate) fn read(
+        status: StatusCode,
+        content_type: Option<&str>,
+        retry_after: Option<Duration>,
+        body: Result<Vec<u8>, String>,
+    ) -> Self {
+        let (problem, unreadable) = match body.and_then(|it| super::body::read(content_type, &it)) {
+            Ok(problem) => (problem, None),
+            Err(why) => (ProblemDetails::received(Default::default()), Some(why)),
+        };
+        Self(Box::new(Received { status, problem, retry_after, unreadable }))
+    }
 }
 
 impl RemoteError {

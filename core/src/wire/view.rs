@@ -25,7 +25,7 @@ pub(crate) struct View<'a> {
     pub(crate) instance: Option<&'a str>,
     pub(crate) trace_id: Option<&'a str>,
     /// With none, an envelope is stamped as it is written.
-    pub(super) timestamp: Option<&'a Timestamp>,
+    pub(crate) timestamp: Option<&'a Timestamp>,
 }
 
 pub(crate) struct Written {

@@ -103,12 +103,10 @@ fn success_response<T: Serialize>(
         body.splice(body.len() - NO_DATA.len().., *b"}");
     }
 
-    let body = Bytes::from(body);
     let is_stock = success.message_key == SUCCESS_KEY && success.message == SUCCESS_MESSAGE;
-    let mark = SuccessfulEnvelope { stock_body: is_stock.then(|| body.clone()) };
-    let mut response = http::Response::new(body);
+    let mut response = http::Response::new(Bytes::from(body));
     *response.status_mut() = success.status;
     response.headers_mut().insert(CONTENT_TYPE, Format::Envelope.header_value());
-    response.extensions_mut().insert(mark);
+    response.extensions_mut().insert(SuccessfulEnvelope { is_stock });
     Ok(response)
 }

@@ -3,7 +3,7 @@
 use percent_encoding::percent_decode_str;
 
 use crate::json::{Json, Members};
-use crate::validation::ValidationErrors;
+use crate::validation::{ValidationErrors, path};
 
 const CONTAINERS: [&str; 4] = ["errors", "violations", "invalid-params", "issues"];
 const FIELDS: [&str; 9] = [
@@ -48,7 +48,7 @@ fn collect(field: &str, value: &Json, errors: &mut ValidationErrors) {
             None => {
                 // A nested map. Its single strings are more likely codes or values than messages.
                 for (name, value) in entry.iter().filter(|(_, value)| value.as_str().is_none()) {
-                    collect(&format!("{field}.{name}"), value, errors);
+                    collect(&path::join(field, name), value, errors);
                 }
             }
         },

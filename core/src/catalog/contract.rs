@@ -1,0 +1,137 @@
+//! Holds the catalog to a saved copy, so that a change which breaks clients fails a test.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::{env, fs, io};
+
+use super::saved::{Promise, Saved};
+use super::{Catalog, CheckError};
+
+const SWITCH: &str = "THISPROBLEM_UPDATE_CONTRACT";
+
+type ByCode<'a> = BTreeMap<&'a str, Vec<&'a Promise>>;
+
+impl Catalog {
+    /// Compares the catalog with the one saved at `path`. Additions pass.
+    ///
+    /// With the environment variable `THISPROBLEM_UPDATE_CONTRACT=1`, it
+    /// [updates](Self::update_contract) the file instead.
+    ///
+    /// # Errors
+    ///
+    /// If a code is gone, a status, a `type` or the format changed, an extension or a header was
+    /// dropped, a retired code is back with another meaning, unrelated kinds share a code, or the
+    /// file is missing or damaged.
+    pub fn check_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
+        let path = path.as_ref();
+        if env::var_os(SWITCH).is_some_and(|value| value == "1") {
+            return self.update_contract(path);
+        }
+        let missing = || unusable(path, format!("it does not exist; create it with {SWITCH}=1"));
+        let (saved, current) = (load(path)?.ok_or_else(missing)?, Saved::of(self));
+        let now = by_code(&current.errors);
+
+        let mut findings = Vec::new();
+        if saved.format != current.format {
+            findings
+                .push(format!("The format changed from {} to {}.", saved.format, current.format));
+        }
+        findings.extend(saved.errors.iter().flat_map(|promise| breaches(promise, &now)));
+        findings.dedup();
+        findings.extend(revivals(&saved, &now).chain(self.conflict_reports()));
+        let remedy = format!("if that is meant, run again with {SWITCH}=1");
+        CheckError::unless_empty(format!("the API breaks {} ({remedy}):", path.display()), findings)
+    }
+
+    /// Saves the catalog at `path`. Codes that are gone stay in the file as retired.
+    ///
+    /// # Errors
+    ///
+    /// If a retired code is back with another meaning, unrelated kinds share a code, or the file
+    /// is damaged or cannot be written. The file is then left as it is.
+    pub fn update_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
+        let path = path.as_ref();
+        let mut current = Saved::of(self);
+        let mut findings: Vec<String> = self.conflict_reports().collect();
+        if let Some(saved) = load(path)? {
+            let now = by_code(&current.errors);
+            findings.extend(revivals(&saved, &now));
+            let earlier = saved.retired.into_iter().chain(saved.errors);
+            current.retired = earlier.filter(|it| !now.contains_key(it.code.as_str())).collect();
+            current.retired.sort_by(|a, b| a.code.cmp(&b.code));
+        }
+        CheckError::unless_empty(format!("{} was not updated:", path.display()), findings)?;
+        save(path, &current.to_json())
+            .map_err(|why| unusable(path, format!("it cannot be written: {why}")))
+    }
+}
+
+fn by_code(promises: &[Promise]) -> ByCode<'_> {
+    let mut groups = ByCode::new();
+    promises.iter().for_each(|it| groups.entry(&it.code).or_default().push(it));
+    groups
+}
+
+/// Where kinds share the code, it is enough that one of them keeps the promise.
+fn breaches(promise: &Promise, now: &ByCode<'_>) -> Vec<String> {
+    let heirs = now.get(promise.code.as_str()).into_iter().flatten();
+    let fewest = heirs.map(|heir| changes(promise, heir)).min_by_key(Vec::len);
+    let changes = fewest.unwrap_or_else(|| vec!["it is gone".to_owned()]);
+    changes.into_iter().map(|change| format!("`{}`: {change}.", promise.code)).collect()
+}
+
+fn changes(old: &Promise, new: &Promise) -> Vec<String> {
+    let mut changes = Vec::new();
+    if old.status != new.status {
+        let [from, to] =
+            [old, new].map(|it| it.status.map_or("one set at run time".into(), |n| n.to_string()));
+        changes.push(format!("the status changed from {from} to {to}"));
+    }
+    if old.type_uri != new.type_uri {
+        changes.push(format!("the type changed from `{}` to `{}`", old.type_uri, new.type_uri));
+    }
+    let lists =
+        [("extension", &old.extensions, &new.extensions), ("header", &old.headers, &new.headers)];
+    for (what, before, after) in lists {
+        let dropped = before.iter().filter(|name| !after.contains(name));
+        changes.extend(dropped.map(|name| format!("the {what} `{name}` was dropped")));
+    }
+    changes
+}
+
+fn revivals<'a>(saved: &'a Saved, now: &'a ByCode<'_>) -> impl Iterator<Item = String> + 'a {
+    by_code(&saved.retired).into_iter().filter_map(|(code, meanings)| {
+        let is_as_before = |new: &&Promise| {
+            meanings
+                .iter()
+                .any(|old| old.message_key == new.message_key && changes(old, new).is_empty())
+        };
+        let is_misused = !now.get(code)?.iter().all(is_as_before);
+        is_misused.then(|| {
+            format!(
+                "`{code}`: it was retired, and is back with another meaning; choose a new code."
+            )
+        })
+    })
+}
+
+fn load(path: &Path) -> Result<Option<Saved>, CheckError> {
+    match fs::read(path) {
+        Ok(bytes) => Saved::read(&bytes).map(Some).map_err(|why| unusable(path, why)),
+        Err(why) if why.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(why) => Err(unusable(path, format!("it cannot be read: {why}"))),
+    }
+}
+
+/// A crash halfway must not leave half a file.
+fn save(path: &Path, json: &str) -> io::Result<()> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    target.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let draft = target.with_added_extension(format!("{:08x}.tmp", fastrand::u32(..)));
+    let saved = fs::write(&draft, json).and_then(|()| fs::rename(&draft, &target));
+    saved.inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+fn unusable(path: &Path, why: String) -> CheckError {
+    CheckError::new(format!("the contract {} cannot be used:", path.display()), vec![why])
+}

@@ -1,0 +1,145 @@
+//! Every error that an API can send, read from its enums.
+//!
+//! ```
+//! use thisproblem::catalog::Catalog;
+//! use thisproblem::{Pipeline, Problem, Unauthorized};
+//!
+//! #[derive(Debug, thiserror::Error, Problem)]
+//! enum OrderError {
+//!     /// An order cannot be changed once it has left the warehouse.
+//!     #[error("This order has already shipped.")]
+//!     #[problem(status = 409)]
+//!     Shipped,
+//! }
+//!
+//! let pipeline = Pipeline::new().type_template("/errors#{code}");
+//! let catalog = Catalog::for_pipeline(&pipeline).with::<OrderError>().with::<Unauthorized>();
+//!
+//! assert_eq!(catalog.entries()[1].type_uri(), "/errors#SHIPPED");
+//! assert!(catalog.to_html("Errors").contains("left the warehouse"));
+//! ```
+
+mod check_error;
+mod collect;
+mod contract;
+mod entry;
+mod html;
+pub(crate) mod markdown;
+mod sample;
+mod saved;
+mod translations;
+
+use std::collections::BTreeMap;
+
+pub use self::check_error::CheckError;
+use self::collect::Collector;
+pub use self::entry::Entry;
+use crate::pipeline::Pipeline;
+use crate::problem::{Case, Kind, Outline, Problem};
+use crate::wire::Format;
+
+/// The kinds that some error types can produce, as one pipeline sends them.
+///
+/// Private text and the names of undeclared variants are not in it; doc comments are.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Catalog {
+    pub(crate) pipeline: Pipeline,
+    entries: Vec<Entry>,
+    /// The variants and types whose outcome is known only at run time.
+    pub(crate) open_ends: Vec<String>,
+}
+
+impl Catalog {
+    /// An empty catalog, for errors that are sent as they are declared.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty catalog that follows a pipeline's settings, and its mappers by kind or code.
+    pub fn for_pipeline(pipeline: &Pipeline) -> Self {
+        Self { pipeline: pipeline.clone(), ..Self::default() }
+    }
+
+    /// Adds every kind that `P` can produce, through its transparent variants too.
+    pub fn with<P: Problem>(self) -> Self {
+        self.collect(P::__outline)
+    }
+
+    /// Adds one kind, for a type that implements `Problem` by hand.
+    pub fn with_kind(self, kind: &'static Kind) -> Self {
+        self.collect(|outline| outline.cases(&[Case::new(kind, "", "")]))
+    }
+
+    fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {
+        let mut collector = Collector::after(self.entries.iter().map(Entry::kind));
+        describe(&mut collector);
+        self.entries
+            .extend(collector.cases.into_iter().map(|case| Entry::new(case, &self.pipeline)));
+        self.entries.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+        self.open_ends.extend(collector.open_ends);
+        self.open_ends.sort();
+        self.open_ends.dedup();
+        self
+    }
+
+    /// The entries, by status and then by code.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The shape of the bodies.
+    pub fn format(&self) -> Format {
+        self.pipeline.chosen_format()
+    }
+
+    /// What the catalog cannot know, one sentence each: variants that hold any error, and rules
+    /// that decide at run time.
+    pub fn unknowns(&self) -> Vec<String> {
+        let open_ends = self.open_ends.iter();
+        let open_ends =
+            open_ends.map(|name| format!("What `{name}` sends is known only at run time."));
+        open_ends.chain(self.pipeline.doubts()).collect()
+    }
+
+    /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor are
+    /// related.
+    pub fn conflicts(&self) -> Vec<(&Entry, &Entry)> {
+        let mut conflicts = Vec::new();
+        for entries in self.by_code().values() {
+            let mut own = entries.iter().copied().filter(|entry| !entry.is_code_mapped);
+            let Some(first) = own.next() else { continue };
+            let unrelated = own.filter(|other| other.owner_of_code() != first.owner_of_code());
+            conflicts.extend(unrelated.map(|other| (first, other)));
+        }
+        conflicts
+    }
+
+    fn conflict_reports(&self) -> impl Iterator<Item = String> {
+        self.conflicts().into_iter().map(|(a, b)| {
+            format!(
+                "`{}` and `{}` are unrelated, and both have the code `{}`.",
+                a.name(),
+                b.name(),
+                a.code()
+            )
+        })
+    }
+
+    fn by_code(&self) -> BTreeMap<&str, Vec<&Entry>> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        self.entries.iter().for_each(|entry| groups.entry(entry.code()).or_default().push(entry));
+        groups
+    }
+
+    /// One section of a reference page for each code, in the order of the entries.
+    fn sections(&self) -> Vec<(&str, Vec<&Entry>)> {
+        let mut groups = self.by_code();
+        self.entries.iter().filter_map(|entry| groups.remove_entry(entry.code())).collect()
+    }
+
+    /// What a reference page says below its entries.
+    fn notes(&self) -> Vec<String> {
+        self.conflict_reports().chain(self.unknowns()).collect()
+    }
+}

@@ -1,0 +1,172 @@
+//! The catalog as JSON. Files of every earlier format version must keep opening.
+
+use super::{Catalog, Entry};
+use crate::json::{Json, Members};
+use crate::problem::Kind;
+use crate::text;
+use crate::wire::Format;
+
+const FORMAT_VERSION: u64 = 1;
+
+pub(super) struct Saved {
+    pub(super) format: String,
+    pub(super) errors: Vec<Promise>,
+    /// Codes that were removed on purpose, with what they meant.
+    pub(super) retired: Vec<Promise>,
+}
+
+/// What clients may rely on of one entry.
+#[derive(Clone)]
+pub(super) struct Promise {
+    pub(super) code: String,
+    pub(super) status: Option<u64>,
+    pub(super) type_uri: String,
+    pub(super) message_key: String,
+    pub(super) extensions: Vec<String>,
+    pub(super) headers: Vec<String>,
+    /// Every member, to be written back.
+    members: Members,
+}
+
+impl Catalog {
+    /// The catalog as JSON with a format version, sorted by code. It is the same on every run.
+    pub fn to_json(&self) -> String {
+        Saved::of(self).to_json()
+    }
+}
+
+impl Saved {
+    pub(super) fn of(catalog: &Catalog) -> Self {
+        let format = match catalog.format() {
+            Format::Problem => "problem",
+            Format::Envelope => "envelope",
+        };
+        let errors = catalog.by_code().into_values().flatten().map(Promise::of).collect();
+        Self { format: format.to_owned(), errors, retired: Vec::new() }
+    }
+
+    pub(super) fn to_json(&self) -> String {
+        let list = |all: &[Promise]| {
+            Json::Array(all.iter().map(|it| Json::Object(it.members.clone())).collect())
+        };
+        let mut file = Members::default();
+        file.set("formatVersion", Json::Number(FORMAT_VERSION.into()));
+        file.set("format", self.format.as_str().into());
+        file.set("errors", list(&self.errors));
+        file.set("retired", list(&self.retired));
+        serde_json::to_string_pretty(&file).unwrap_or_default() + "\n"
+    }
+
+    pub(super) fn read(bytes: &[u8]) -> Result<Self, String> {
+        let text = text::decode(bytes).map_err(|why| format!("it is {why}"))?;
+        let file =
+            Members::parse(text.as_bytes()).map_err(|why| format!("it is not valid: {why}"))?;
+        match number(&file, "formatVersion")? {
+            Some(FORMAT_VERSION) => {}
+            Some(other) => {
+                return Err(format!(
+                    "it has format version {other}; this release reads {FORMAT_VERSION}"
+                ));
+            }
+            None => return Err("it has no `formatVersion`".to_owned()),
+        }
+        let promises = |name: &str| {
+            let read = |(index, entry)| {
+                Promise::read(entry).map_err(|why| format!("`{name}[{index}]`: {why}"))
+            };
+            list(&file, name)?.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
+        };
+        Ok(Self {
+            format: string(&file, "format")?,
+            errors: promises("errors")?,
+            retired: promises("retired")?,
+        })
+    }
+}
+
+impl Promise {
+    fn of(entry: &Entry) -> Self {
+        let sorted = |names: &[&str]| {
+            let mut names: Vec<String> = names.iter().copied().map(str::to_owned).collect();
+            names.sort();
+            names
+        };
+        let texts =
+            |names: &[String]| Json::Array(names.iter().cloned().map(Json::String).collect());
+        let (extensions, headers) = (sorted(entry.extensions()), sorted(entry.headers()));
+        let status = entry.status().map(|status| u64::from(status.as_u16()));
+
+        let mut members = Members::default();
+        members.set("code", entry.code().into());
+        members.set("status", status.map_or(RUN_TIME.into(), |it| Json::Number(it.into())));
+        members.set("type", entry.type_uri().into());
+        members.set("title", entry.title().into());
+        members.set("messageKey", entry.message_key().into());
+        members.set("message", entry.message().map_or(Json::Null, Json::from));
+        members.set("extensions", texts(&extensions));
+        members.set("headers", texts(&headers));
+        members.set(
+            "ancestors",
+            Json::Array(entry.ancestors().map(Kind::code).map(Json::from).collect()),
+        );
+        members.set("doc", entry.doc().into());
+        Self {
+            code: entry.code().to_owned(),
+            status,
+            type_uri: entry.type_uri().to_owned(),
+            message_key: entry.message_key().to_owned(),
+            extensions,
+            headers,
+            members,
+        }
+    }
+
+    fn read(entry: &Json) -> Result<Self, String> {
+        let Json::Object(members) = entry else { return Err("it is not an object".to_owned()) };
+        let names = |name: &str| {
+            let texts = list(members, name)?.iter().map(|it| it.as_str().map(str::to_owned));
+            texts
+                .collect::<Option<_>>()
+                .ok_or_else(|| format!("`{name}` holds something other than text"))
+        };
+        let status = match members.text("status") {
+            Some(RUN_TIME) => None,
+            _ => {
+                let status = number(members, "status")?.filter(|it| (400..600).contains(it));
+                Some(status.ok_or("`status` is missing or is not 400 to 599")?)
+            }
+        };
+        Ok(Self {
+            code: string(members, "code")?,
+            status,
+            type_uri: string(members, "type")?,
+            message_key: string(members, "messageKey")?,
+            extensions: names("extensions")?,
+            headers: names("headers")?,
+            members: members.clone(),
+        })
+    }
+}
+
+/// The `status` of an entry whose status is known only at run time.
+const RUN_TIME: &str = "runTime";
+
+fn string(members: &Members, name: &str) -> Result<String, String> {
+    members
+        .text(name)
+        .map(str::to_owned)
+        .ok_or_else(|| format!("`{name}` is missing or is not text"))
+}
+
+fn number(members: &Members, name: &str) -> Result<Option<u64>, String> {
+    let read =
+        |value: &Json| value.read_as().map_err(|_| format!("`{name}` is not a whole number"));
+    members.get(name).map(read).transpose()
+}
+
+fn list<'a>(members: &'a Members, name: &str) -> Result<&'a [Json], String> {
+    match members.get(name) {
+        Some(Json::Array(items)) => Ok(items),
+        _ => Err(format!("`{name}` is missing or is not a list")),
+    }
+}

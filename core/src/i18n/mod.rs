@@ -1,0 +1,63 @@
+//! Messages in the caller's language.
+//!
+//! Give a [`Pipeline`](crate::Pipeline) a [`Translator`], and it picks a language by
+//! `Accept-Language` and a message by the error's message key.
+//!
+//! ```
+//! use thisproblem::Pipeline;
+//! use thisproblem::i18n::Table;
+//!
+//! let french = Table::new().with("fr", [
+//!     ("OrderMissing", "La commande {id} n'existe pas."),
+//!     ("NotFound.title", "Introuvable"),
+//! ]);
+//! let pipeline = Pipeline::new().translator(french);
+//! ```
+
+pub(crate) mod built_in;
+pub(crate) mod negotiate;
+pub(crate) mod table;
+mod vietnamese;
+
+pub use self::table::Table;
+#[cfg(feature = "fluent")]
+pub use crate::integrations::fluent::{Fluent, FluentError};
+pub use crate::problem::Args;
+
+/// A source of translations.
+pub trait Translator: Send + Sync + 'static {
+    /// The language tags that it has messages for, such as `vi` or `pt-BR`.
+    fn languages(&self) -> Vec<String>;
+
+    /// The message for `key` in one of those languages, or `None` if there is none or it cannot be
+    /// formatted. A title's key is the message key and `.title`.
+    fn translate(&self, language: &str, key: &str, args: &Args) -> Option<String>;
+
+    /// The names of the arguments that a message uses, or `None` if there is no such message.
+    ///
+    /// Only the [translation check](crate::catalog::Catalog::check_translations) asks. By default
+    /// it gets no answer, and tries [`translate`](Self::translate) with the error's arguments.
+    fn args_of(&self, language: &str, key: &str) -> Option<Vec<String>> {
+        let _ = (language, key);
+        None
+    }
+}
+
+/// Lets a pipeline and a test share one translator.
+impl<T: Translator + ?Sized> Translator for std::sync::Arc<T> {
+    fn languages(&self) -> Vec<String> {
+        T::languages(self)
+    }
+
+    fn translate(&self, language: &str, key: &str, args: &Args) -> Option<String> {
+        T::translate(self, language, key, args)
+    }
+
+    fn args_of(&self, language: &str, key: &str) -> Option<Vec<String>> {
+        T::args_of(self, language, key)
+    }
+}
+
+pub(crate) fn title_key(message_key: &str) -> String {
+    format!("{message_key}.title")
+}

@@ -1,0 +1,85 @@
+//! Between actix's `http` 0.2 and our `http` 1.
+//!
+//! An actix response carries our extensions as one of its own.
+
+use actix_web::dev::ServiceRequest;
+use actix_web::{HttpResponse, http as old};
+use bytes::Bytes;
+use http::response::Parts;
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
+
+use crate::error::AppError;
+use crate::pipeline::Pipeline;
+use crate::pipeline::request::{RequestHead, Target};
+
+pub(super) fn old_status(status: StatusCode) -> old::StatusCode {
+    old::StatusCode::from_u16(status.as_u16()).unwrap_or(old::StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+pub(super) fn new_status(status: old::StatusCode) -> StatusCode {
+    StatusCode::from_u16(status.as_u16()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+fn new_header(
+    (name, value): (&old::header::HeaderName, &old::header::HeaderValue),
+) -> Option<(HeaderName, HeaderValue)> {
+    let mut copy = HeaderValue::from_bytes(value.as_bytes()).ok()?;
+    copy.set_sensitive(value.is_sensitive());
+    Some((HeaderName::from_bytes(name.as_ref()).ok()?, copy))
+}
+
+fn new_headers(headers: &old::header::HeaderMap) -> HeaderMap {
+    headers.iter().filter_map(new_header).collect()
+}
+
+pub(super) fn request_head(request: &ServiceRequest, pipeline: &Pipeline) -> RequestHead {
+    let method = Method::from_bytes(request.method().as_str().as_bytes()).unwrap_or_default();
+    let whole = pipeline.has_hooks().then(|| {
+        let (mut parts, ()) = http::Request::new(()).into_parts();
+        parts.method = method.clone();
+        parts.uri = request.uri().to_string().parse().unwrap_or_default();
+        parts.headers = new_headers(request.headers());
+        Box::new(parts)
+    });
+    let headers = request.headers().iter().filter(|(name, _)| pipeline.reads_header(name.as_str()));
+    RequestHead {
+        method,
+        target: Target::Copied(request.uri().path().to_owned()),
+        headers: headers.filter_map(new_header).collect(),
+        whole,
+    }
+}
+
+pub(super) fn head_of(response: &HttpResponse<()>, marks: Extensions) -> Parts {
+    let (mut head, ()) = http::Response::new(()).into_parts();
+    head.status = new_status(response.status());
+    head.headers = new_headers(response.headers());
+    head.extensions = marks;
+    head
+}
+
+pub(super) fn set_head(response: &mut HttpResponse<()>, head: Parts) {
+    *response.status_mut() = old_status(head.status);
+    response.head_mut().reason = None;
+    response.headers_mut().clear();
+    for (name, value) in &head.headers {
+        let name = old::header::HeaderName::from_bytes(name.as_ref());
+        if let (Ok(name), Ok(mut copy)) =
+            (name, old::header::HeaderValue::from_bytes(value.as_bytes()))
+        {
+            copy.set_sensitive(value.is_sensitive());
+            response.headers_mut().append(name, copy);
+        }
+    }
+    if let Some(error) = head.extensions.get::<AppError>() {
+        response.extensions_mut().insert(error.clone());
+    }
+    response.extensions_mut().insert(head.extensions);
+}
+
+pub(super) fn response(response: impl Into<http::Response<Bytes>>) -> HttpResponse {
+    let (head, body) = response.into().into_parts();
+    let mut response = HttpResponse::with_body(old::StatusCode::OK, ());
+    set_head(&mut response, head);
+    response.set_body(body).map_into_boxed_body()
+}

@@ -1,0 +1,169 @@
+use std::future::{Ready, poll_fn, ready};
+use std::pin::{Pin, pin};
+use std::task::{Context, Poll};
+
+use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
+use actix_web::error::InternalError;
+use actix_web::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use actix_web::{Error, HttpMessage, HttpResponse};
+use bytes::Bytes;
+use http::Extensions;
+
+use super::convert;
+use crate::guard;
+use crate::pipeline::excerpt::{BodyFacts, Excerpt};
+use crate::pipeline::exchange::{Enclosed, Exchange, Step, panicked};
+use crate::pipeline::request::Visit;
+use crate::pipeline::{Pipeline, Untouched};
+
+impl Pipeline {
+    /// The pipeline as an actix-web middleware: for an app, a scope or one resource.
+    pub fn middleware(&self) -> PipelineMiddleware {
+        PipelineMiddleware(self.clone())
+    }
+}
+
+/// Made by [`Pipeline::middleware`].
+#[derive(Clone, Debug)]
+pub struct PipelineMiddleware(Pipeline);
+
+impl<S, B> Transform<S, ServiceRequest> for PipelineMiddleware
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error, Future: 'static>,
+    B: MessageBody + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = Error;
+    type Transform = PipelineService<S>;
+    type InitError = ();
+    type Future = Ready<Result<Self::Transform, ()>>;
+
+    fn new_transform(&self, inner: S) -> Self::Future {
+        ready(Ok(PipelineService { inner, pipeline: self.0.clone() }))
+    }
+}
+
+/// The service of a [`PipelineMiddleware`].
+///
+/// After an inner middleware's `Err` or a panic the request is gone, so the finished response
+/// travels on as an `Err` too.
+#[derive(Debug)]
+pub struct PipelineService<S> {
+    inner: S,
+    pipeline: Pipeline,
+}
+
+impl<S, B> Service<ServiceRequest> for PipelineService<S>
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error, Future: 'static>,
+    B: MessageBody + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = Error;
+    type Future = Pin<Box<dyn Future<Output = Result<Self::Response, Error>>>>;
+
+    actix_web::dev::forward_ready!(inner);
+
+    fn call(&self, request: ServiceRequest) -> Self::Future {
+        let head = convert::request_head(&request, &self.pipeline);
+        let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
+        let visit = Visit { pipeline: self.pipeline.clone(), request: head };
+        let mut exchange = Exchange::begin(visit, is_outermost);
+        let called = guard::contain(|| self.inner.call(request));
+
+        Box::pin(async move {
+            let outcome = match called {
+                Ok(future) => guard::contain_async(future).await,
+                Err(why) => Err(why),
+            };
+            match outcome.unwrap_or_else(|why| Err(panicked(why).into())) {
+                Ok(response) => {
+                    let (request, response) = response.into_parts();
+                    Ok(ServiceResponse::new(request, finish(&mut exchange, response).await))
+                }
+                Err(error) => {
+                    let response = guard::contain(|| error.error_response())
+                        .unwrap_or_else(|why| convert::response(panicked(why)));
+                    let response = finish(&mut exchange, response).await.map_into_boxed_body();
+                    Err(InternalError::from_response(error, response).into())
+                }
+            }
+        })
+    }
+}
+
+async fn finish<B: MessageBody + 'static>(
+    exchange: &mut Exchange,
+    response: HttpResponse<B>,
+) -> HttpResponse<EitherBody<B>> {
+    let (mut response, body) = response.into_parts();
+    let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
+    if response.extensions().contains::<Untouched>() {
+        marks.insert(Untouched);
+    }
+    let step = exchange.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
+        content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
+        is_grpc: response.headers().contains_key("grpc-status"),
+        length: match body.size() {
+            BodySize::None => Some(0),
+            BodySize::Sized(length) => Some(length),
+            BodySize::Stream => None,
+        },
+    });
+
+    let excerpt = match step {
+        Step::Pass => {
+            if !marks.is_empty() {
+                response.extensions_mut().insert(marks);
+            }
+            return response.set_body(EitherBody::left(body));
+        }
+        Step::Answer => None,
+        Step::Read(excerpt) => Some(read(body, excerpt).await),
+    };
+    let mut head = convert::head_of(&response, marks);
+    let written = match excerpt {
+        Some(excerpt) => exchange.answer_read(&mut head, excerpt),
+        None => exchange.answer(&mut head),
+    };
+    convert::set_head(&mut response, head);
+
+    let stated =
+        response.headers().get(CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse().ok());
+    let body = match stated {
+        Some(length) if written.is_empty() => BoxBody::new(Withheld(length)),
+        _ => BoxBody::new(written),
+    };
+    response.set_body(EitherBody::right(body))
+}
+
+async fn read(body: impl MessageBody, mut excerpt: Excerpt) -> Excerpt {
+    let mut body = pin!(body);
+    loop {
+        match guard::contain_async(poll_fn(|cx| body.as_mut().poll_next(cx))).await {
+            Ok(Some(Ok(chunk))) if excerpt.push(&chunk) => continue,
+            Ok(Some(Ok(_)) | None) => {}
+            Ok(Some(Err(_))) | Err(_) => excerpt.break_off(),
+        }
+        return excerpt;
+    }
+}
+
+/// The body of an answer to HEAD. Actix takes `Content-Length` from the body, not the headers.
+struct Withheld(u64);
+
+impl MessageBody for Withheld {
+    type Error = std::convert::Infallible;
+
+    fn size(&self) -> BodySize {
+        BodySize::Sized(self.0)
+    }
+
+    fn poll_next(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<Bytes, Self::Error>>> {
+        Poll::Ready(None)
+    }
+}

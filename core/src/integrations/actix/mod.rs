@@ -1,0 +1,16 @@
+//! The pipeline as an actix-web middleware.
+//!
+//! ```
+//! use actix_web::{App, web};
+//! use thisproblem::{NotFound, Pipeline};
+//!
+//! let app = App::new()
+//!     .route("/orders/42", web::get().to(async || NotFound::new("Order", 42)))
+//!     .wrap(Pipeline::new().middleware());
+//! ```
+
+mod convert;
+mod middleware;
+mod responders;
+
+pub use self::middleware::{PipelineMiddleware, PipelineService};

@@ -1,0 +1,52 @@
+//! Foreign errors that have a meaning, by `?` and inside a box, `anyhow` or `eyre` alike.
+
+use crate::error::AppError;
+use crate::error::registry::Carrier;
+
+/// Makes each type a private 5xx of the kind that its function gives, and writes `stand_in`.
+#[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
+macro_rules! server_errors {
+    ($($(#[$doc:meta])* $error:ty => $kind:expr;)*) => {
+        $($(#[$doc])*
+        impl From<$error> for $crate::AppError {
+            #[track_caller]
+            fn from(error: $error) -> Self {
+                let kind: fn(&$error) -> &'static $crate::Kind = $kind;
+                $crate::error::Caused::new(kind(&error), error).into()
+            }
+        })*
+
+        pub(in crate::integrations) fn stand_in(
+            carrier: $crate::error::registry::Carrier<'_>,
+        ) -> Option<$crate::AppError> {
+            $(if let Some(error) = carrier.downcast::<$error>() {
+                let kind: fn(&$error) -> &'static $crate::Kind = $kind;
+                let meaning = $crate::error::Caused::standing_in_for(kind(error), error);
+                return Some($crate::AppError::unlocated(meaning));
+            })*
+            None
+        }
+    };
+}
+
+#[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
+pub(super) use server_errors;
+
+/// What `?` would make of a foreign error that the carrier holds and will not give up.
+pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
+    const KNOWN: &[fn(Carrier<'_>) -> Option<AppError>] = &[
+        #[cfg(feature = "garde")]
+        super::garde::stand_in,
+        #[cfg(feature = "reqwest")]
+        super::reqwest::stand_in,
+        #[cfg(feature = "sqlx")]
+        super::sqlx::stand_in,
+        #[cfg(feature = "tokio")]
+        super::tokio::stand_in,
+        #[cfg(feature = "tower")]
+        super::tower::errors::stand_in,
+        #[cfg(feature = "validator")]
+        super::validator::stand_in,
+    ];
+    KNOWN.iter().find_map(|stand_in| stand_in(carrier))
+}

@@ -1,0 +1,124 @@
+//! Reports of the `garde` crate.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use garde::Report;
+use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
+use serde_json::{Number, Value};
+
+use crate::error::AppError;
+use crate::error::registry::Carrier;
+use crate::problem::Args;
+use crate::validation::{FieldError, ValidationErrors};
+
+/// Keeps garde's own text, which has no message keys.
+/// [`from_garde`](crate::validation::from_garde) gives keys.
+impl From<&Report> for ValidationErrors {
+    fn from(report: &Report) -> Self {
+        report.iter().map(|(path, error)| (field(path), error.message())).collect()
+    }
+}
+
+impl From<Report> for ValidationErrors {
+    fn from(report: Report) -> Self {
+        Self::from(&report)
+    }
+}
+
+/// A [`Validation`](crate::Validation).
+impl From<Report> for AppError {
+    #[track_caller]
+    fn from(report: Report) -> Self {
+        crate::base::Validation::new(report).into()
+    }
+}
+
+pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
+    Some(AppError::unlocated(crate::base::Validation::new(carrier.downcast::<Report>()?)))
+}
+
+/// Runs a `garde` validation so that built-in rules get message keys, and can be translated.
+///
+/// ```
+/// use garde::Validate;
+/// use thisproblem::validation::from_garde;
+///
+/// #[derive(Validate)]
+/// struct Line {
+///     #[garde(range(min = 1))]
+///     qty: u32,
+/// }
+///
+/// let errors = from_garde(|| Line { qty: 0 }.validate()).unwrap_err();
+/// assert_eq!(errors.get("qty"), ["Must be at least 1."]);
+/// assert_eq!(errors.get("qty")[0].key(), Some("FieldMin"));
+/// ```
+pub fn from_garde<T>(validate: impl FnOnce() -> Result<T, Report>) -> Result<T, ValidationErrors> {
+    let recorder = Recorder::default();
+    garde::i18n::with_i18n(&recorder, validate).map_err(|report| {
+        let keyed = recorder.0.into_inner();
+        let entry = |text: &str| keyed.get(text).cloned().unwrap_or_else(|| FieldError::new(text));
+        report.iter().map(|(path, error)| (field(path), entry(error.message()))).collect()
+    })
+}
+
+fn field(path: &garde::Path) -> String {
+    path.to_string().replace("r#", "")
+}
+
+/// Remembers which key each message came from, since a report keeps only the text.
+#[derive(Default)]
+struct Recorder(RefCell<HashMap<String, FieldError>>);
+
+impl Recorder {
+    fn say(&self, key: &'static str, args: Args) -> Cow<'static, str> {
+        let error = FieldError::stock(key, args);
+        let text = error.message().to_owned();
+        self.0.borrow_mut().insert(text.clone(), error);
+        text.into()
+    }
+}
+
+/// A limit stays a number, so that a translation can choose a plural.
+fn limit(name: &str, value: &dyn Display) -> Args {
+    let text = value.to_string();
+    let number = text.parse().ok().filter(|number: &Number| number.to_string() == text);
+    Args::new().with(name, number.map_or(Value::String(text), Value::Number))
+}
+
+fn text(value: &dyn Display) -> Args {
+    Args::new().with("text", value.to_string())
+}
+
+macro_rules! messages {
+    ($($method:ident($($argument:tt: $ty:ty)?) => $key:literal, $args:expr;)*) => {$(
+        fn $method(&self $(, $argument: $ty)?) -> Cow<'static, str> {
+            self.say($key, $args)
+        }
+    )*};
+}
+
+impl I18n for Recorder {
+    messages! {
+        length_lower_than(min: usize) => "FieldLengthMin", limit("min", &min);
+        length_greater_than(max: usize) => "FieldLengthMax", limit("max", &max);
+        range_lower_than(min: &dyn Display) => "FieldMin", limit("min", min);
+        range_greater_than(max: &dyn Display) => "FieldMax", limit("max", max);
+        contains_missing(part: &dyn Display) => "FieldContains", text(part);
+        prefix_missing(part: &dyn Display) => "FieldPrefix", text(part);
+        suffix_missing(part: &dyn Display) => "FieldSuffix", text(part);
+        pattern_no_match(_: &dyn Display) => "FieldPattern", Args::new();
+        matches_field_mismatch(_: &dyn Display) => "FieldMismatch", Args::new();
+        credit_card_invalid(_: InvalidCreditCard) => "FieldCreditCard", Args::new();
+        email_invalid(_: InvalidEmail) => "FieldEmail", Args::new();
+        ip_invalid(_: IpKind) => "FieldIp", Args::new();
+        phone_number_invalid(_: InvalidPhoneNumber) => "FieldPhone", Args::new();
+        url_invalid(_: InvalidUrl) => "FieldUrl", Args::new();
+        ascii_invalid() => "FieldAscii", Args::new();
+        alphanumeric_invalid() => "FieldAlphanumeric", Args::new();
+        required_not_set() => "FieldRequired", Args::new();
+    }
+}

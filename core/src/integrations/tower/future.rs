@@ -1,0 +1,141 @@
+use std::convert::Infallible;
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use bytes::Bytes;
+use http::header::CONTENT_TYPE;
+use http::response::Parts;
+use http::{HeaderValue, Response};
+use http_body::{Body, SizeHint};
+use pin_project_lite::pin_project;
+use tower::BoxError;
+
+use super::{ResponseBody, errors};
+use crate::error::AppError;
+use crate::guard;
+use crate::pipeline::excerpt::{BodyFacts, Excerpt};
+use crate::pipeline::exchange::{Exchange, Step, panicked, response_of};
+
+pin_project! {
+    /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a
+    /// 499.
+    pub struct ResponseFuture<F, B> {
+        #[pin]
+        inner: Option<F>,
+        refused: Option<AppError>,
+        reading: Option<Box<Reading<B>>>,
+        exchange: Exchange,
+    }
+}
+
+struct Reading<B> {
+    head: Parts,
+    body: Pin<Box<B>>,
+    excerpt: Excerpt,
+}
+
+impl<F, B> ResponseFuture<F, B> {
+    pub(super) fn new(called: Result<F, AppError>, exchange: Exchange) -> Self {
+        match called {
+            Ok(inner) => Self { inner: Some(inner), refused: None, reading: None, exchange },
+            Err(error) => Self { inner: None, refused: Some(error), reading: None, exchange },
+        }
+    }
+}
+
+impl<F, B, E> Future for ResponseFuture<F, B>
+where
+    F: Future<Output = Result<Response<B>, E>>,
+    E: Into<BoxError> + 'static,
+    B: Body<Data = Bytes>,
+{
+    type Output = Result<Response<ResponseBody<B>>, Infallible>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let exchange = this.exchange;
+        if let Some(error) = this.refused.take() {
+            return Poll::Ready(Ok(answer_error(exchange, || error)));
+        }
+        if let (None, Some(inner)) = (&this.reading, this.inner.as_pin_mut()) {
+            let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
+                Ok(Poll::Pending) => return Poll::Pending,
+                Ok(Poll::Ready(Ok(response))) => response.into_parts(),
+                Ok(Poll::Ready(Err(error))) => {
+                    return Poll::Ready(Ok(answer_error(exchange, || errors::convert(error))));
+                }
+                Err(why) => return Poll::Ready(Ok(answer_error(exchange, || panicked(why)))),
+            };
+            let body = match step(exchange, &mut head, || body.size_hint()) {
+                Step::Pass => ResponseBody::passed(body),
+                Step::Answer => ResponseBody::written(exchange.answer(&mut head)),
+                Step::Read(excerpt) => {
+                    *this.reading = Some(Box::new(Reading { head, body: Box::pin(body), excerpt }));
+                    return poll_reading(this.reading, exchange, cx).map(Ok);
+                }
+            };
+            return Poll::Ready(Ok(Response::from_parts(head, body)));
+        }
+        poll_reading(this.reading, exchange, cx).map(Ok)
+    }
+}
+
+fn step(exchange: &mut Exchange, head: &mut Parts, size: impl FnOnce() -> SizeHint) -> Step {
+    let headers = &head.headers;
+    exchange.step(head.status, &mut head.extensions, || BodyFacts {
+        content_type: headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes),
+        is_grpc: headers.contains_key("grpc-status"),
+        length: size().exact(),
+    })
+}
+
+fn answer_error<B>(
+    exchange: &mut Exchange,
+    error: impl FnOnce() -> AppError,
+) -> Response<ResponseBody<B>> {
+    let (mut head, mut body) = response_of(error).into_parts();
+    if let Step::Answer = step(exchange, &mut head, SizeHint::new) {
+        body = exchange.answer(&mut head);
+    }
+    Response::from_parts(head, ResponseBody::written(body))
+}
+
+fn poll_reading<B: Body<Data = Bytes>>(
+    slot: &mut Option<Box<Reading<B>>>,
+    exchange: &mut Exchange,
+    cx: &mut Context<'_>,
+) -> Poll<Response<ResponseBody<B>>> {
+    if let Some(reading) = slot {
+        ready!(reading.poll_excerpt(cx));
+    }
+    // A future that is polled after its end has nothing more to give.
+    let Some(reading) = slot.take() else { return Poll::Pending };
+    let Reading { mut head, excerpt, .. } = *reading;
+    let body = exchange.answer_read(&mut head, excerpt);
+    Poll::Ready(Response::from_parts(head, ResponseBody::written(body)))
+}
+
+impl<B: Body<Data = Bytes>> Reading<B> {
+    fn poll_excerpt(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        loop {
+            match guard::contain(|| self.body.as_mut().poll_frame(cx)) {
+                Ok(Poll::Pending) => return Poll::Pending,
+                Ok(Poll::Ready(Some(Ok(frame)))) => {
+                    if frame.data_ref().is_some_and(|chunk| self.excerpt.push(chunk)) {
+                        continue;
+                    }
+                }
+                Ok(Poll::Ready(None)) => {}
+                Ok(Poll::Ready(Some(Err(_)))) | Err(_) => self.excerpt.break_off(),
+            }
+            return Poll::Ready(());
+        }
+    }
+}
+
+impl<F, B> fmt::Debug for ResponseFuture<F, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ResponseFuture").finish_non_exhaustive()
+    }
+}

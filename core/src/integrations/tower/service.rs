@@ -1,0 +1,85 @@
+use std::convert::Infallible;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http::{Request, Response};
+use http_body::Body;
+use tower::{BoxError, Layer, Service};
+
+use super::{ResponseBody, ResponseFuture, errors};
+use crate::error::AppError;
+use crate::guard;
+use crate::pipeline::Pipeline;
+use crate::pipeline::exchange::{Enclosed, Exchange, panicked};
+use crate::pipeline::request::{RequestHead, Visit};
+
+impl Pipeline {
+    /// The pipeline as a tower layer: for an application, a router or one route.
+    pub fn layer(&self) -> PipelineLayer {
+        PipelineLayer(self.clone())
+    }
+}
+
+/// Made by [`Pipeline::layer`].
+#[derive(Clone, Debug)]
+pub struct PipelineLayer(Pipeline);
+
+impl<S> Layer<S> for PipelineLayer {
+    type Service = PipelineService<S>;
+
+    fn layer(&self, inner: S) -> Self::Service {
+        PipelineService { inner, pipeline: self.0.clone(), unready: None }
+    }
+}
+
+/// A service that never fails: the inner one's errors and panics become responses.
+#[derive(Debug)]
+pub struct PipelineService<S> {
+    inner: S,
+    pipeline: Pipeline,
+    /// Why the inner service could not get ready, which is the answer to the next request.
+    unready: Option<AppError>,
+}
+
+impl<S: Clone> Clone for PipelineService<S> {
+    fn clone(&self) -> Self {
+        Self { inner: self.inner.clone(), pipeline: self.pipeline.clone(), unready: None }
+    }
+}
+
+impl<S, RequestBody, B> Service<Request<RequestBody>> for PipelineService<S>
+where
+    S: Service<Request<RequestBody>, Response = Response<B>>,
+    S::Error: Into<BoxError> + 'static,
+    B: Body<Data = Bytes>,
+{
+    type Response = Response<ResponseBody<B>>;
+    type Error = Infallible;
+    type Future = ResponseFuture<S::Future, B>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        if self.unready.is_none() {
+            self.unready =
+                match guard::contain(|| self.inner.poll_ready(cx).map_err(errors::convert)) {
+                    Ok(Poll::Pending) => return Poll::Pending,
+                    Ok(Poll::Ready(ready)) => ready.err(),
+                    Err(why) => Some(panicked(why)),
+                };
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<RequestBody>) -> Self::Future {
+        let (mut parts, body) = request.into_parts();
+        let request = RequestHead::of(&parts, &self.pipeline);
+        let is_outermost = parts.extensions.insert(Enclosed).is_none();
+        let exchange =
+            Exchange::begin(Visit { pipeline: self.pipeline.clone(), request }, is_outermost);
+        let called = match self.unready.take() {
+            Some(error) => Err(error),
+            None => guard::contain(|| self.inner.call(Request::from_parts(parts, body)))
+                .map_err(panicked),
+        };
+        ResponseFuture::new(called, exchange)
+    }
+}

@@ -1,0 +1,89 @@
+//! OpenAPI responses from error types, for `utoipa`.
+//!
+//! Name an error type under `responses`. It gives one response for each status, with one example
+//! for each variant.
+//!
+//! ```
+//! use thisproblem::Problem;
+//! use thisproblem::openapi::Enveloped;
+//! use utoipa::OpenApi;
+//!
+//! #[derive(Debug, thiserror::Error, Problem)]
+//! enum OrderError {
+//!     #[error("This order has already shipped.")]
+//!     #[problem(status = 409)]
+//!     Shipped,
+//! }
+//!
+//! #[utoipa::path(delete, path = "/orders", responses((status = 204), OrderError))]
+//! async fn cancel() {}
+//!
+//! #[utoipa::path(get, path = "/orders", responses(
+//!     (status = 200, body = thisproblem::Response<u32>),
+//!     Enveloped<OrderError>,
+//! ))]
+//! async fn count() {}
+//!
+//! #[derive(OpenApi)]
+//! #[openapi(paths(cancel, count))]
+//! struct Api;
+//!
+//! assert!(Api::openapi().to_json()?.contains("SHIPPED"));
+//! # Ok::<(), serde_json::Error>(())
+//! ```
+//!
+//! The responses show the errors as they are declared. To show what a pipeline makes of them, use
+//! its [`Catalog`] as a [`Modify`].
+
+pub(super) mod responses;
+mod schemas;
+
+use std::marker::PhantomData;
+
+use utoipa::openapi::OpenApi;
+use utoipa::{IntoResponses, Modify};
+
+use self::responses::Responses;
+use crate::catalog::Catalog;
+use crate::problem::Problem;
+use crate::wire::Format;
+
+/// The responses of `P` as envelopes, for a handler that returns a [`Response`](crate::Response).
+#[derive(Debug)]
+pub struct Enveloped<P>(PhantomData<P>);
+
+impl<P: Problem> IntoResponses for Enveloped<P> {
+    fn responses() -> Responses {
+        responses::of_catalog(&Catalog::new().with::<P>(), Some(Format::Envelope))
+    }
+}
+
+/// Rewrites the error responses in a document to what the catalog's pipeline sends: its format,
+/// `type`, codes and statuses. An operation with an error that the catalog lacks is logged and
+/// left as it is.
+impl Modify for Catalog {
+    fn modify(&self, document: &mut OpenApi) {
+        for (path, item) in &mut document.paths.paths {
+            let by_method = [
+                &mut item.get,
+                &mut item.put,
+                &mut item.post,
+                &mut item.delete,
+                &mut item.options,
+                &mut item.head,
+                &mut item.patch,
+                &mut item.trace,
+                &mut item.query,
+            ];
+            let others = item.additional_operations.values_mut();
+            for operation in by_method.into_iter().flatten().chain(others) {
+                if let Err(name) = responses::rewrite(self, &mut operation.responses.responses) {
+                    let why = format!("the catalog lacks `{name}`");
+                    crate::guard::log_fault(&format!(
+                        "the responses of `{path}` were left alone: {why}"
+                    ));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Reports of the `validator` crate. They hold the rejected values, which never come along.
+
+use std::collections::BTreeMap;
+
+use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
+
+use crate::error::AppError;
+use crate::error::registry::Carrier;
+use crate::problem::Args;
+use crate::validation::{FieldError, ValidationErrors, path};
+
+/// Fields come in the order of their names, since the report keeps none.
+impl From<&Report> for ValidationErrors {
+    fn from(report: &Report) -> Self {
+        let mut errors = Self::new();
+        collect("", report, &mut errors);
+        errors
+    }
+}
+
+impl From<Report> for ValidationErrors {
+    fn from(report: Report) -> Self {
+        Self::from(&report)
+    }
+}
+
+/// A [`Validation`](crate::Validation).
+impl From<Report> for AppError {
+    #[track_caller]
+    fn from(report: Report) -> Self {
+        crate::base::Validation::new(report).into()
+    }
+}
+
+pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
+    Some(AppError::unlocated(crate::base::Validation::new(carrier.downcast::<Report>()?)))
+}
+
+fn collect(parent: &str, report: &Report, errors: &mut ValidationErrors) {
+    for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
+        let here = match &**field {
+            // Its names for a rule of the whole struct, and for a list at the top.
+            "__all__" | "_tmp_validator" => parent.to_owned(),
+            field => path::join(parent, field.trim_start_matches("r#")),
+        };
+        match found {
+            ValidationErrorsKind::Field(broken) => {
+                errors.extend(broken.iter().map(|rule| (&here, field_error(rule))));
+            }
+            ValidationErrorsKind::Struct(inner) => collect(&here, inner, errors),
+            ValidationErrorsKind::List(items) => {
+                for (index, inner) in items {
+                    collect(&format!("{here}[{index}]"), inner, errors);
+                }
+            }
+        }
+    }
+}
+
+fn field_error(rule: &ValidationError) -> FieldError {
+    // Only limits are taken: a custom rule may put the value under any other name.
+    const LIMITS: [(&str, &str); 6] = [
+        ("min", "min"),
+        ("exclusive_min", "min"),
+        ("max", "max"),
+        ("exclusive_max", "max"),
+        ("equal", "equal"),
+        ("needle", "text"),
+    ];
+    let limits = LIMITS.iter().filter_map(|(theirs, ours)| Some((ours, rule.params.get(*theirs)?)));
+    let args = limits.fold(Args::new(), |args, (name, value)| args.with(*name, value));
+
+    match (built_in_key(rule), &rule.message) {
+        (Some(key), None) => FieldError::stock(key, args),
+        // The rule's key would select the built-in message in place of the custom one.
+        (Some(_), Some(message)) => FieldError::new(&**message).with_args(args),
+        (None, Some(message)) => {
+            FieldError::new(&**message).with_key(rule.code.clone()).with_args(args)
+        }
+        (None, None) => FieldError::stock("FieldInvalid", args).with_key(rule.code.clone()),
+    }
+}
+
+fn built_in_key(rule: &ValidationError) -> Option<&'static str> {
+    let has = |name: &str| rule.params.contains_key(name);
+    let [min, above, max, below] = ["min", "exclusive_min", "max", "exclusive_max"].map(has);
+    Some(match &*rule.code {
+        "length" if has("equal") => "FieldLengthEqual",
+        "length" if min && max => "FieldLengthBetween",
+        "length" if min => "FieldLengthMin",
+        "length" if max => "FieldLengthMax",
+        "range" if above && below => "FieldAboveAndBelow",
+        "range" if above && max => "FieldAboveAndMax",
+        "range" if min && below => "FieldMinAndBelow",
+        "range" if min && max => "FieldBetween",
+        "range" if above => "FieldAbove",
+        "range" if below => "FieldBelow",
+        "range" if min => "FieldMin",
+        "range" if max => "FieldMax",
+        "contains" if has("needle") => "FieldContains",
+        "does_not_contain" if has("needle") => "FieldExcludes",
+        "credit_card" => "FieldCreditCard",
+        "email" => "FieldEmail",
+        "ip" => "FieldIp",
+        "must_match" => "FieldMismatch",
+        "non_control_character" => "FieldControlCharacter",
+        "regex" => "FieldPattern",
+        "required" => "FieldRequired",
+        "url" => "FieldUrl",
+        _ => return None,
+    })
+}

@@ -1,0 +1,193 @@
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use http::StatusCode;
+
+use crate::error::AppError;
+use crate::guard::log_fault;
+use crate::problem::status::{self, Wording};
+use crate::problem::{Extras, Inner, Kind, Link, Problem, base_kinds};
+
+type Text = Cow<'static, str>;
+
+/// What a [mapper](super::Pipeline::map) changes of an error. A status converts to one.
+///
+/// ```
+/// use thisproblem::pipeline::Mapping;
+/// use thisproblem::{Pipeline, Validation, kind};
+///
+/// let mapping = Mapping::new().with_status(422).with_title("Validation Failed");
+/// let pipeline = Pipeline::new().map(kind!(Validation), mapping);
+/// ```
+///
+/// A new status never shows a private message, and a 5xx hides that of a 4xx.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Mapping {
+    status: Option<StatusCode>,
+    code: Option<Text>,
+    message_key: Option<Text>,
+    message: Option<Text>,
+    title: Option<Text>,
+    type_uri: Option<Text>,
+}
+
+macro_rules! text_setters {
+    ($($(#[$doc:meta])* $with:ident, $field:ident;)*) => {$(
+        $(#[$doc])*
+        pub fn $with(mut self, $field: impl Into<Cow<'static, str>>) -> Self {
+            self.$field = Some($field.into());
+            self
+        }
+    )*};
+}
+
+impl Mapping {
+    /// No change.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the status. One outside 400 to 599 is logged, and gives 500.
+    pub fn with_status(mut self, status: impl TryInto<StatusCode>) -> Self {
+        self.status = status::error_status(status).or_else(|| {
+            log_fault("a mapper's status is not 400 to 599, so it maps to 500");
+            Some(StatusCode::INTERNAL_SERVER_ERROR)
+        });
+        self
+    }
+
+    text_setters! {
+        /// Sets the code.
+        with_code, code;
+        /// Sets the message key.
+        with_message_key, message_key;
+        /// Sets a message, which the caller sees at any status.
+        with_message, message;
+        /// Sets the `title`.
+        with_title, title;
+        /// Sets the `type`.
+        with_type_uri, type_uri;
+    }
+}
+
+impl From<u16> for Mapping {
+    fn from(status: u16) -> Self {
+        Self::new().with_status(status)
+    }
+}
+
+impl From<StatusCode> for Mapping {
+    fn from(status: StatusCode) -> Self {
+        Self::new().with_status(status)
+    }
+}
+
+/// An error with a mapping laid over it.
+#[derive(Debug)]
+pub(super) struct Mapped {
+    error: AppError,
+    mapping: Arc<Mapping>,
+    /// The error that a mapper answered this one for.
+    replaced: Option<AppError>,
+}
+
+impl Mapped {
+    pub(super) fn over(error: AppError, mapping: Arc<Mapping>) -> AppError {
+        AppError::unlocated(Self { error, mapping, replaced: None })
+    }
+
+    pub(super) fn in_place_of(replaced: AppError, error: AppError) -> AppError {
+        AppError::unlocated(Self { error, mapping: Arc::default(), replaced: Some(replaced) })
+    }
+
+    fn original(&self) -> &AppError {
+        self.replaced.as_ref().unwrap_or(&self.error)
+    }
+
+    /// The generic 500 has no names of its own, so it takes those of its new status.
+    fn new_wording(&self) -> Option<&'static Wording> {
+        let is_generic = self.error.code() == base_kinds::INTERNAL.code();
+        self.mapping.status.filter(|_| is_generic).map(|status| status::wording(status.as_u16()))
+    }
+}
+
+impl Display for Mapped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(&**self.original(), f)
+    }
+}
+
+impl Error for Mapped {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Error::source(self.original())
+    }
+}
+
+impl Problem for Mapped {
+    fn kind(&self) -> &'static Kind {
+        match self.new_wording() {
+            Some(_) => base_kinds::for_bare_status(self.status().as_u16()),
+            None => self.error.kind(),
+        }
+    }
+
+    fn status(&self) -> StatusCode {
+        self.mapping.status.unwrap_or_else(|| self.error.status())
+    }
+
+    fn code(&self) -> &str {
+        let stock = self.new_wording().map(|wording| wording.code);
+        self.mapping.code.as_deref().or(stock).unwrap_or_else(|| self.error.code())
+    }
+
+    fn message_key(&self) -> &str {
+        let stock = self.new_wording().map(|wording| wording.message_key);
+        self.mapping.message_key.as_deref().or(stock).unwrap_or_else(|| self.error.message_key())
+    }
+
+    fn title(&self) -> Option<&str> {
+        self.mapping.title.as_deref().or_else(|| self.error.title())
+    }
+
+    fn type_uri(&self) -> Option<&str> {
+        self.mapping.type_uri.as_deref().or_else(|| self.error.type_uri())
+    }
+
+    fn is_user_friendly(&self) -> bool {
+        let became_5xx = self.status().is_server_error() && self.error.status().is_client_error();
+        self.mapping.message.is_some() || (self.error.is_user_friendly() && !became_5xx)
+    }
+
+    fn fmt_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.mapping.message {
+            Some(message) => f.write_str(message),
+            None => self.error.fmt_message(f),
+        }
+    }
+
+    fn extras(&self, extras: &mut Extras<'_>) {
+        self.error.extras(extras);
+        extras.has_stock_message &= self.mapping.message.is_none();
+    }
+
+    fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
+    where
+        Self: 'a,
+    {
+        Some(self.error.as_inner())
+    }
+
+    fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>
+    where
+        Self: 'a,
+    {
+        Some(Link::Problem(self.replaced.as_ref()?.as_inner()))
+    }
+
+    fn __type_name(&self) -> &'static str {
+        self.original().__type_name()
+    }
+}
