@@ -1,1 +1,51 @@
+//! An order service on axum and SQLite: handlers call the service, which calls the store.
 
+mod docs;
+pub mod errors;
+mod handlers;
+mod model;
+mod service;
+mod store;
+
+use axum::Router;
+use axum::response::Html;
+use axum::routing::{get, post};
+use thisproblem::i18n::{Fluent, FluentError};
+use thisproblem::validation::camel_case;
+use thisproblem::{AppError, Format, Pipeline, ResultExt};
+
+pub use self::docs::{catalog, openapi};
+use self::handlers::Shop;
+use self::service::Orders;
+use self::store::Store;
+
+pub const IN_MEMORY: &str = "sqlite::memory:";
+
+pub fn translations() -> Result<Fluent, FluentError> {
+    Fluent::new().with_text("vi", include_str!("locales/vi.ftl"))
+}
+
+pub fn pipeline(format: Format) -> Result<Pipeline, FluentError> {
+    Ok(Pipeline::new()
+        .format(format)
+        .type_template("/errors#{code}")
+        .rename_fields(camel_case)
+        .translator(translations()?))
+}
+
+pub async fn app(format: Format, database: &str) -> Result<Router, AppError> {
+    let pipeline = pipeline(format).or_internal()?;
+    let catalog = catalog(&pipeline);
+    let (reference, document) =
+        (Html(catalog.to_html("Shop errors")), axum::Json(openapi(&catalog)));
+    let orders = Orders::new(Store::open(database).await?);
+
+    Ok(Router::new()
+        .route("/orders", post(handlers::place))
+        .route("/orders/{id}", get(handlers::show).delete(handlers::cancel))
+        .route("/sales", get(handlers::sales))
+        .route("/errors", get(async || reference))
+        .route("/openapi.json", get(async || document))
+        .with_state(Shop { orders, format })
+        .layer(pipeline.layer()))
+}

@@ -1,1 +1,19 @@
+//! What the tests share.
 
+pub mod answer;
+pub mod errors;
+pub mod log;
+pub mod scratch;
+pub mod servers;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// Quick, and the same on every run.
+pub fn seeded() -> Config {
+    Config {
+        cases: 256,
+        rng_seed: RngSeed::Fixed(9457),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}

@@ -6,10 +6,23 @@ use std::time::Duration;
 
 use super::short_text::ShortText;
 use super::{NOT_FOUND_TEMPLATE, default_message};
+use crate::error::chain;
+use crate::error::redact::Redactor;
 use crate::problem::{Case, Extras, HasKind, Kind, Outline, Problem, base_kinds};
 use crate::validation::ValidationErrors;
 
 type Text = Cow<'static, str>;
+
+#[derive(Clone)]
+struct Source(Arc<dyn Error + Send + Sync>);
+
+/// The source's own `Debug` might print a value that a validator rejected.
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sources = chain::sources(&*self.0);
+        fmt::Debug::fmt(&Redactor::of(sources).text(&self.0), f)
+    }
+}
 
 /// What one base type holds beyond a message and a source.
 trait Detail {
@@ -33,7 +46,7 @@ macro_rules! base_types {
         #[derive(Clone, Debug, Default)]
         pub struct $name {
             message: Option<Text>,
-            source: Option<Arc<dyn Error + Send + Sync>>,
+            source: Option<Source>,
             detail: $detail,
         }
 
@@ -48,7 +61,7 @@ macro_rules! base_types {
             /// Keeps the error that caused this one, for the log.
             #[must_use]
             pub fn with_source(mut self, source: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
-                self.source = Some(source.into().into());
+                self.source = Some(Source(source.into().into()));
                 self
             }
         }
@@ -64,7 +77,7 @@ macro_rules! base_types {
 
         impl Error for $name {
             fn source(&self) -> Option<&(dyn Error + 'static)> {
-                Some(self.source.as_deref()?)
+                Some(&*self.source.as_ref()?.0)
             }
         }
 

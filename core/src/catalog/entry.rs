@@ -3,6 +3,7 @@ use http::StatusCode;
 use super::sample::Sample;
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
+use crate::pipeline::preview::Preview;
 use crate::problem::{Case, Kind};
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
@@ -23,8 +24,8 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(case: Case, pipeline: &Pipeline) -> Self {
-        pipeline.preview(AppError::unlocated(Sample(case)), |error, view| {
-            let is_status_open = case.has_run_time_status && view.status == case.kind.status();
+        pipeline.preview(AppError::unlocated(Sample(case)), |Preview { error, view, is_status_mapped }| {
+            let is_status_open = case.has_run_time_status && !is_status_mapped;
             let message = view.message.map_or_else(|| error.public_message(), str::to_owned);
             let is_message_open = match error.is_user_friendly() {
                 true => case.message.is_empty() && message == Sample(case).to_string(),
@@ -121,8 +122,8 @@ impl Entry {
     #[cfg(feature = "utoipa")]
     pub(crate) fn example(&self, pipeline: &Pipeline, format: crate::Format) -> serde_json::Value {
         let timestamp = crate::wire::Timestamp::Read("2026-01-02T03:04:05Z".to_owned());
-        let body = pipeline.preview(AppError::unlocated(Sample(self.case)), |_, view| {
-            let mut view = view;
+        let body = pipeline.preview(AppError::unlocated(Sample(self.case)), |preview| {
+            let mut view = preview.view;
             view.timestamp = Some(&timestamp);
             view.write(format).body
         });

@@ -23,6 +23,7 @@ mod check_error;
 mod collect;
 mod contract;
 mod entry;
+mod framework;
 mod html;
 pub(crate) mod markdown;
 mod sample;
@@ -34,6 +35,7 @@ use std::collections::BTreeMap;
 pub use self::check_error::CheckError;
 use self::collect::Collector;
 pub use self::entry::Entry;
+use crate::base::{ClientError, Internal, NotFound};
 use crate::pipeline::Pipeline;
 use crate::problem::{Case, Kind, Outline, Problem};
 use crate::wire::Format;
@@ -69,6 +71,13 @@ impl Catalog {
     /// Adds one kind, for a type that implements `Problem` by hand.
     pub fn with_kind(self, kind: &'static Kind) -> Self {
         self.collect(|outline| outline.cases(&[Case::new(kind, "", "")]))
+    }
+
+    /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, and
+    /// the 500 of a panic.
+    pub fn with_framework_errors(self) -> Self {
+        let known = self.with::<ClientError>().with::<NotFound>().with::<Internal>();
+        known.collect(|outline| outline.cases(&framework::cases()))
     }
 
     fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {

@@ -1,7 +1,7 @@
 //! The catalog as JSON. Files of every earlier format version must keep opening.
 
 use super::{Catalog, Entry};
-use crate::json::{Json, Members};
+use crate::json::{Json, Members, UniqueNames};
 use crate::problem::Kind;
 use crate::text;
 use crate::wire::Format;
@@ -60,7 +60,8 @@ impl Saved {
     pub(super) fn read(bytes: &[u8]) -> Result<Self, String> {
         let text = text::decode(bytes).map_err(|why| format!("it is {why}"))?;
         let file =
-            Members::parse(text.as_bytes()).map_err(|why| format!("it is not valid: {why}"))?;
+            serde_json::from_str(text).and_then(|UniqueNames| Members::parse(text.as_bytes()));
+        let file = file.map_err(|why| format!("it is not valid: {why}"))?;
         match number(&file, "formatVersion")? {
             Some(FORMAT_VERSION) => {}
             Some(other) => {

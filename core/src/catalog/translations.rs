@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 
-use super::{Catalog, CheckError, Entry};
+use super::{Catalog, CheckError, Entry, framework};
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
 use crate::i18n::{Args, Translator, table, title_key};
-use crate::problem::{base_kinds, status};
+use crate::problem::status;
 
 /// One message that a pipeline may ask a translator for.
 struct Need<'a> {
@@ -56,7 +56,7 @@ impl<'a> Need<'a> {
                 404 => Self::built_in(NOT_FOUND_GENERIC),
                 status => Self::built_in(status::wording(status).message_key),
             },
-            _ if base_kinds::ALL.contains(&entry.kind()) && built_in::has_key(key) => {
+            _ if framework::is_built_in(entry.kind()) && built_in::has_key(key) => {
                 Self::built_in(key)
             }
             _ => own(key.to_owned(), entry.case.args, true),

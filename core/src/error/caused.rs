@@ -48,7 +48,7 @@ impl Caused<Box<dyn Error + Send + Sync>> {
 
 impl<H: AsRef<dyn Error + Send + Sync>> Display for Caused<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(super::chain::loggable(self.holder.as_ref()), f)
+        super::redact::fmt(self.holder.as_ref(), f)
     }
 }
 

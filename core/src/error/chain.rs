@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 use std::error::Error;
-use std::fmt::Display;
 use std::{io, iter};
 
 use super::annotated::Annotated;
+use super::redact::Redactor;
 use super::{AppError, registry};
-use crate::guard;
 use crate::problem::{Link, Origin};
 
 /// The most errors visited in one walk, which also ends a chain that loops.
@@ -81,18 +80,6 @@ fn source_of<'a>(error: &'a (dyn Error + 'static)) -> Option<Link<'a, 'static>> 
     }
 }
 
-/// The error's text, unless that would print a value that a validator rejected.
-pub(crate) fn loggable<'a>(error: &'a (dyn Error + 'static)) -> &'a dyn Display {
-    if prints_rejected_values(error) { &"validation failed" } else { error }
-}
-
-fn prints_rejected_values(_error: &(dyn Error + 'static)) -> bool {
-    #[cfg(feature = "validator")]
-    return _error.is::<validator::ValidationErrors>() || _error.is::<validator::ValidationError>();
-    #[cfg(not(feature = "validator"))]
-    false
-}
-
 /// All the text of an error, for the log. Text that one error repeats from another stands once.
 pub(crate) struct Story {
     pub(crate) context: Vec<String>,
@@ -103,12 +90,7 @@ pub(crate) struct Story {
 impl Story {
     pub(crate) fn of(error: &AppError) -> Self {
         let nodes: Vec<Node<'_>> = walk(error, true).collect();
-        let rejected: Vec<(String, String)> = nodes
-            .iter()
-            .filter(|node| prints_rejected_values(node.error))
-            .map(|node| (guard::text(node.error), guard::text(loggable(node.error))))
-            .collect();
-
+        let redactor = Redactor::of(nodes.iter().map(|node| node.error));
         let mut context = Vec::new();
         let mut lines = Vec::new();
         let mut seen = HashSet::new();
@@ -116,11 +98,7 @@ impl Story {
             if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
                 context.extend(annotated.context().cloned());
             }
-            // A wrapper may quote the validator's report in its own text.
-            let line = rejected
-                .iter()
-                .filter(|(report, _)| !report.is_empty())
-                .fold(guard::text(node.error), |line, (report, safe)| line.replace(report, safe));
+            let line = redactor.text(node.error);
             if seen.insert(line.clone()) {
                 lines.push(line);
             }

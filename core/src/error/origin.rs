@@ -1,10 +1,15 @@
 //! Records where an error was raised.
 
 use std::backtrace::{Backtrace, BacktraceStatus};
+use std::iter;
 use std::panic::Location;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::problem::{Origin, Problem};
+
+const FRAME_LIMIT: usize = 32;
+/// The names of generic frames can run to thousands of characters.
+const NAME_LIMIT: usize = 160;
 
 static FORCING: AtomicUsize = AtomicUsize::new(0);
 
@@ -41,15 +46,36 @@ pub(super) fn capture(problem: &impl Problem) -> Origin {
 /// is after `.map_err(Into::into)`.
 pub(super) fn is_in_a_library(location: &Location<'_>) -> bool {
     let file = location.file();
+    is_own_or_std(file) || file.replace('\\', "/").contains("/registry/src/")
+}
+
+fn is_own_or_std(file: &str) -> bool {
     let own_source = file!().trim_end_matches("origin.rs").trim_end_matches(['/', '\\']);
     let portable = file.replace('\\', "/");
-    file.starts_with(own_source.trim_end_matches("error"))
+    file.trim_start_matches("./").starts_with(own_source.trim_end_matches("error"))
         || portable.starts_with("/rustc/")
         || portable.starts_with("library/core/src/")
         || portable.contains("/rustlib/src/")
-        || portable.contains("/registry/src/")
 }
 
+/// One line for each frame, innermost first, without those of this crate and the standard library.
 pub(crate) fn backtrace_lines(backtrace: &Backtrace) -> Vec<String> {
-    backtrace.to_string().lines().map(|line| line.trim().to_owned()).collect()
+    // Frames can be had only as text: a name, and below it perhaps `at file:line`.
+    let text = backtrace.to_string();
+    let mut lines = text.lines().map(str::trim).peekable();
+    let frames = iter::from_fn(|| {
+        let name =
+            lines.next()?.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':').trim();
+        Some((name, lines.next_if(|line| line.starts_with("at ")).map(|line| &line[3..])))
+    });
+    let is_noise = |(name, file): &(&str, Option<&str>)| {
+        let prefixes = ["std::", "core::", "thisproblem::", "__rust", "__libc", "_start"];
+        prefixes.iter().any(|prefix| name.trim_start_matches('<').starts_with(prefix))
+            || file.is_some_and(is_own_or_std)
+    };
+    let line = |(name, file): (&str, Option<&str>)| {
+        let name: String = name.chars().take(NAME_LIMIT).collect();
+        file.map_or_else(|| name.clone(), |file| format!("{name} at {file}"))
+    };
+    frames.filter(|frame| !is_noise(frame)).take(FRAME_LIMIT).map(line).collect()
 }

@@ -7,7 +7,7 @@ use std::ptr;
 
 use super::foreign::stand_in;
 use crate::error::registry::{self, Carrier, Finder};
-use crate::error::{AppError, chain};
+use crate::error::{AppError, chain, redact};
 use crate::problem::{Inner, Kind, Link, Problem, base_kinds};
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
@@ -70,7 +70,7 @@ fn outermost_problem(holder: &impl Holder) -> Option<Finder> {
 
 impl<H: Holder> Display for Carried<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(chain::loggable(self.holder.as_error()), f)
+        redact::fmt(self.holder.as_error(), f)
     }
 }
 

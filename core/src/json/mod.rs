@@ -2,8 +2,10 @@
 
 mod null;
 mod tree;
+mod unique;
 mod write;
 
 pub(crate) use self::null::is_null;
 pub(crate) use self::tree::{Json, Members};
+pub(crate) use self::unique::UniqueNames;
 pub(crate) use self::write::{write_display, write_member, write_str, write_unless_null};

@@ -26,7 +26,7 @@ type Text = Cow<'static, str>;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Mapping {
-    status: Option<StatusCode>,
+    pub(super) status: Option<StatusCode>,
     code: Option<Text>,
     message_key: Option<Text>,
     message: Option<Text>,

@@ -12,7 +12,7 @@ pub(crate) mod exchange;
 mod headers;
 mod mapping;
 mod passage;
-mod preview;
+pub(crate) mod preview;
 mod render;
 mod reply;
 pub(crate) mod request;

@@ -8,25 +8,34 @@ use crate::error::AppError;
 use crate::rules::{self, Rule, Target};
 use crate::wire::{Format, View};
 
+pub(crate) struct Preview<'a> {
+    /// After the mappers.
+    pub(crate) error: &'a AppError,
+    pub(crate) view: View<'a>,
+    pub(crate) is_status_mapped: bool,
+}
+
 impl Pipeline {
-    /// Gives `look` the mapped error and its view. None of the application's rules run.
+    /// None of the application's rules run.
     pub(crate) fn preview<T>(
         &self,
         error: AppError,
-        look: impl FnOnce(&AppError, View<'_>) -> T,
+        look: impl FnOnce(Preview<'_>) -> T,
     ) -> T {
         let fixed =
             rules::in_order_added(&self.0.mappers, &error).find_map(|mapper| match mapper {
                 Mapper::Fixed(mapping) => Some(mapping.clone()),
                 Mapper::Computed(_) => None,
             });
+        let is_status_mapped = fixed.as_ref().is_some_and(|mapping| mapping.status.is_some());
         let error = match fixed {
             Some(mapping) => Mapped::over(error, mapping),
             None => error,
         };
         let mut settings = self.0.settings.clone();
         settings.debug = None;
-        look(&error, Rendering::of(&error, &settings, None).view())
+        let rendering = Rendering::of(&error, &settings, None);
+        look(Preview { error: &error, view: rendering.view(), is_status_mapped })
     }
 
     /// The rules whose effect a preview does not show.

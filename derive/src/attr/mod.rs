@@ -122,6 +122,7 @@ impl Attrs {
 
         let has_format_arguments = name == "message" && input.peek2(Token![.]);
         if has_format_arguments {
+            self.message = None;
             input.parse::<Token![,]>()?;
             return Err(input.error("`message` takes no arguments; name the field in it: `{id}`"));
         }

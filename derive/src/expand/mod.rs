@@ -52,7 +52,7 @@ pub(crate) fn stand_in(input: &Input<'_>, error: &syn::Error) -> TokenStream {
             __p::base(500)
         }
     );
-    let problem = problem_impl(input, &[], &kind);
+    let problem = problem_impl(input, &[quote!(for<'__x> Self: __p::Error)], &kind);
     let has_kind = item_impl(
         input,
         &quote!(HasKind),

@@ -48,7 +48,14 @@ use crate::catalog::Catalog;
 use crate::problem::Problem;
 use crate::wire::Format;
 
-/// The responses of `P` as envelopes, for a handler that returns a [`Response`](crate::Response).
+/// The responses of a tuple of error types: `AnyOf<(OrderError, Validation)>`.
+///
+/// Of types that are listed side by side, `utoipa` keeps only the last one's response for a status.
+#[derive(Debug)]
+pub struct AnyOf<Tuple>(PhantomData<Tuple>);
+
+/// The responses of an error type or an [`AnyOf`] as envelopes, for a handler that returns a
+/// [`Response`](crate::Response).
 #[derive(Debug)]
 pub struct Enveloped<P>(PhantomData<P>);
 
@@ -57,6 +64,28 @@ impl<P: Problem> IntoResponses for Enveloped<P> {
         responses::of_catalog(&Catalog::new().with::<P>(), Some(Format::Envelope))
     }
 }
+
+macro_rules! tuples {
+    ($last:ident) => {};
+    ($first:ident $($rest:ident)+) => {
+        impl<$first: Problem, $($rest: Problem),+> IntoResponses for AnyOf<($first, $($rest),+)> {
+            fn responses() -> Responses {
+                responses::of_catalog(&Catalog::new().with::<$first>()$(.with::<$rest>())+, None)
+            }
+        }
+
+        impl<$first: Problem, $($rest: Problem),+> IntoResponses for Enveloped<AnyOf<($first, $($rest),+)>> {
+            fn responses() -> Responses {
+                let catalog = Catalog::new().with::<$first>()$(.with::<$rest>())+;
+                responses::of_catalog(&catalog, Some(Format::Envelope))
+            }
+        }
+
+        tuples!($($rest)+);
+    };
+}
+
+tuples!(A B C D E F G H);
 
 /// Rewrites the error responses in a document to what the catalog's pipeline sends: its format,
 /// `type`, codes and statuses. An operation with an error that the catalog lacks is logged and

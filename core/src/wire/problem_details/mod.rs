@@ -10,8 +10,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use self::prebuilt::Prebuilt;
 use super::{Format, RemoteError, View, Written};
+use crate::error::redact::Redactor;
 use crate::error::{AppError, chain};
-use crate::guard::{self, log_fault};
+use crate::guard::log_fault;
 use crate::json::{Json, Members};
 use crate::problem::{BUILT_IN_MEMBERS, Kind, Problem, parse_header, status};
 use crate::validation::ValidationErrors;
@@ -215,11 +216,12 @@ pub(super) fn read_status(value: &Json) -> Option<StatusCode> {
 impl<P: Problem + ?Sized> From<&P> for ProblemDetails {
     fn from(problem: &P) -> Self {
         // The error cannot be kept, so its text is: a 5xx must reach the log with its cause.
-        let sources = std::iter::successors(problem.source(), |&error| error.source());
         let cause = (!problem.status().is_client_error()).then(|| {
-            let sources = sources.take(chain::LIMIT).map(|it| guard::text(chain::loggable(it)));
-            let lines: Vec<String> = [guard::text(problem)].into_iter().chain(sources).collect();
-            AppError::internal(lines.join(": "))
+            let sources = || problem.source().into_iter().flat_map(chain::sources);
+            let redactor = Redactor::of(sources());
+            let lines =
+                [redactor.text(problem)].into_iter().chain(sources().map(|it| redactor.text(it)));
+            AppError::internal(lines.collect::<Vec<_>>().join(": "))
         });
         Self::of(&problem, cause)
     }

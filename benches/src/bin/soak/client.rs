@@ -1,0 +1,80 @@
+//! HTTP/1.1 by hand, so that framing is checked and a connection can be dropped at will.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{SocketAddr, TcpStream};
+use std::time::Duration;
+
+use serde_json::Value;
+
+use crate::{Outcome, SECRET, ledger};
+
+/// The route, the case and the status of each request. One in a hundred is dropped by its client.
+pub fn plan(number: usize) -> (&'static str, &'static str, u16) {
+    let route = if number / 100 % 2 == 0 { "plain" } else { "envelope" };
+    match number % 100 {
+        0 => (route, "hang", 499),
+        1..10 => (route, "panic", 500),
+        10..20 => (route, "storage", 500),
+        20..40 => (route, "missing", 404),
+        40..50 => (route, "invalid", 400),
+        50..60 => ("nowhere", "any", 404),
+        _ => (route, "fine", 200),
+    }
+}
+
+pub struct Client {
+    address: SocketAddr,
+    stream: BufReader<TcpStream>,
+}
+
+impl Client {
+    pub fn connect(address: SocketAddr) -> Outcome<Self> {
+        let stream = TcpStream::connect(address)?;
+        stream.set_read_timeout(Some(Duration::from_secs(30)))?;
+        Ok(Self { address, stream: BufReader::new(stream) })
+    }
+
+    pub fn check(&mut self, number: usize) -> Outcome<()> {
+        let (route, case, status) = plan(number);
+        let trace_id = format!("{:032x}", number + 1);
+        let request = format!(
+            "GET /{route}/{case}/{number}?token={SECRET} HTTP/1.1\r\nhost: soak\r\n\
+             accept-language: vi\r\ntraceparent: 00-{trace_id}-00f067aa0ba902b7-01\r\n\r\n"
+        );
+        self.stream.get_mut().write_all(request.as_bytes())?;
+        if case == "hang" {
+            ledger::await_arrival(number)?;
+            *self = Self::connect(self.address)?;
+            return Ok(());
+        }
+
+        let (head, body) = self.read()?;
+        let json: Value = serde_json::from_str(&body)?;
+        let is_right = match status {
+            200 => json == number || json["data"].as_str() == Some(&number.to_string()),
+            _ => {
+                (json["status"] == status || json["statusCode"] == status)
+                    && json["traceId"] == trace_id
+                    && head.contains(&format!("x-request-id: {trace_id}\r\n"))
+            }
+        };
+        let is_safe = !head.contains(SECRET) && !body.contains(SECRET);
+        if is_right && is_safe && head.starts_with(&format!("HTTP/1.1 {status} ")) {
+            return Ok(());
+        }
+        Err(format!("the answer is wrong: {head}{body}").into())
+    }
+
+    fn read(&mut self) -> Outcome<(String, String)> {
+        let mut head = String::new();
+        while !head.ends_with("\r\n\r\n") {
+            if self.stream.read_line(&mut head)? == 0 {
+                return Err("the server closed the connection".into());
+            }
+        }
+        let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
+        let mut body = vec![0; length.ok_or("there is no content-length")?.parse()?];
+        self.stream.read_exact(&mut body)?;
+        Ok((head, String::from_utf8(body)?))
+    }
+}

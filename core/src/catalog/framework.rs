@@ -1,0 +1,29 @@
+//! The failures of a framework that have no base type.
+
+use crate::problem::{Case, Kind, base_kinds, status};
+
+static KINDS: [Kind; 4] = [kind(405), kind(413), kind(415), kind(422)];
+
+const DOCS: [&str; 4] = [
+    "The path exists, but not for this method. `Allow` lists its methods.",
+    "The request's body is larger than the server takes.",
+    "The request's body has a content type or an encoding that the server does not take.",
+    "The request's body is well-formed, but does not have the expected shape.",
+];
+
+const fn kind(status: u16) -> Kind {
+    let wording = status::wording(status);
+    Kind::new(&base_kinds::CLIENT_ERROR, wording.code, wording.message_key).with_status(status)
+}
+
+pub(super) fn cases() -> Vec<Case> {
+    let case = |(kind, doc): (&'static Kind, _)| {
+        Case::new(kind, doc, status::wording(kind.status().as_u16()).message)
+    };
+    KINDS.iter().zip(DOCS).map(case).collect()
+}
+
+/// Whether the library wrote the kind's message, and so has translations of it.
+pub(super) fn is_built_in(kind: &'static Kind) -> bool {
+    base_kinds::ALL.contains(&kind) || KINDS.contains(kind)
+}

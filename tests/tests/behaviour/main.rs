@@ -1,0 +1,20 @@
+//! One file for each behaviour, in one binary so that it links once.
+
+mod adapters;
+mod app_error;
+mod attributes;
+mod catalog;
+mod client;
+mod contract;
+mod foreign;
+mod hierarchy;
+mod openapi;
+mod pipeline_rules;
+mod properties;
+mod recovery;
+mod shapes;
+mod shop;
+mod tower_services;
+mod translation;
+mod validation;
+mod wire;

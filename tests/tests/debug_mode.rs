@@ -1,0 +1,55 @@
+//! A binary of its own: debug mode changes how the whole process raises errors.
+
+use serde_json::json;
+use thisproblem::pipeline::Reply;
+use thisproblem::rules::On;
+use thisproblem::{AppError, Format, Pipeline};
+use thisproblem_tests::answer::Answer;
+use thisproblem_tests::errors::{OrderError, SECRET, storage};
+
+fn save() -> Result<(), AppError> {
+    Err(storage())?
+}
+
+#[test]
+fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
+    let has_backtrace = || AppError::from(OrderError::Shipped).backtrace().is_some();
+    assert!(
+        !has_backtrace() && !Answer::through(&Pipeline::new(), storage()).mentions("__DEBUG__")
+    );
+
+    let debug = Pipeline::new().debug(true);
+    let send =
+        |pipeline: Pipeline| Answer::through(&debug.clone().merge(pipeline), save().unwrap_err());
+    let replying =
+        |reply: Reply| send(Pipeline::new().catch(On::any(), move |_, _| Some(reply.clone())));
+
+    let problem = send(Pipeline::new()).json();
+    let section = &problem["__DEBUG__"];
+    assert_eq!([&problem["detail"], &section["error"]], ["storage failed"; 2]);
+    assert_eq!(section["causes"], json!([SECRET]));
+    assert!(section["location"].as_str().unwrap().starts_with(file!()));
+    assert!(section["stackTrace"][0].as_str().unwrap().contains("save"), "{section}");
+
+    assert!(send(Pipeline::new().format(Format::Envelope)).json()["__DEBUG__"].is_object());
+    assert_eq!(replying(Reply::json([1])).json()[1]["__DEBUG__"]["error"], "storage failed");
+    assert!(
+        replying(Reply::text("Oops."))
+            .text
+            .starts_with("Oops.\n\n__DEBUG__\nerror: storage failed\ncauses:\n  hunter2\n")
+    );
+    assert!(!send(Pipeline::new().debug(false)).mentions(SECRET));
+
+    let page = debug
+        .clone()
+        .catch(On::any(), |_, _| Some(Reply::text("").with_header("content-type", "text/html")));
+    assert!(
+        Answer::through(&page, AppError::internal("<script>"))
+            .text
+            .contains("error: &lt;script&gt;")
+    );
+
+    assert!(has_backtrace());
+    drop((debug, page));
+    assert!(!has_backtrace());
+}
