@@ -64,7 +64,17 @@ const PROBLEMS: [(&str, Option<u16>, &str, &[&str]); 21] = [
     ("acme-1", None, "", &[]),
     ("api-platform-1", None, "/violations/#/message", &["name"]),
     ("api-platform-2", Some(422), "/violations/#/message", &["name"]),
-    ("belgif-1", Some(400), "/issues/#/detail", &["enterpriseNumber", "boardMembers[0].ssin", "boardMembers[1].ssin", "boardMembers[0].period"]),
+    (
+        "belgif-1",
+        Some(400),
+        "/issues/#/detail",
+        &[
+            "enterpriseNumber",
+            "boardMembers[0].ssin",
+            "boardMembers[1].ssin",
+            "boardMembers[0].period",
+        ],
+    ),
     ("belgif-2", Some(403), "", &[]),
     ("google-1", None, "", &[]),
     ("huma-1", Some(422), "/errors/#/message", &["body.title", "body.reviews"]),

@@ -24,32 +24,37 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(case: Case, pipeline: &Pipeline) -> Self {
-        pipeline.preview(AppError::unlocated(Sample(case)), |Preview { error, view, is_status_mapped }| {
-            let is_status_open = case.has_run_time_status && !is_status_mapped;
-            let message = view.message.map_or_else(|| error.public_message(), str::to_owned);
-            let is_message_open = match error.is_user_friendly() {
-                true => case.message.is_empty() && message == Sample(case).to_string(),
-                false => is_status_open,
-            };
-            let mut headers = case.headers.to_vec();
-            headers.extend((view.status == StatusCode::UNAUTHORIZED).then_some("www-authenticate"));
-            headers.extend(pipeline.sends_code_header().then_some("x-error-code"));
-            headers.sort_unstable();
-            headers.dedup();
-            Self {
-                case,
-                status: (!is_status_open).then_some(view.status),
-                code: view.code.to_owned(),
-                message_key: error.message_key().to_owned(),
-                title: view.title.to_owned(),
-                type_uri: view.type_uri.to_owned(),
-                message: (!is_message_open).then_some(message),
-                headers,
-                doc: paragraphs(case.doc),
-                is_code_mapped: error.code() != case.kind.code(),
-                is_user_friendly: error.is_user_friendly(),
-            }
-        })
+        pipeline.preview(
+            AppError::unlocated(Sample(case)),
+            |Preview { error, view, is_status_mapped }| {
+                let is_status_open = case.has_run_time_status && !is_status_mapped;
+                let message = view.message.map_or_else(|| error.public_message(), str::to_owned);
+                let is_message_open = match error.is_user_friendly() {
+                    true => case.message.is_empty() && message == Sample(case).to_string(),
+                    false => is_status_open,
+                };
+                let mut headers = case.headers.to_vec();
+                headers.extend(
+                    (view.status == StatusCode::UNAUTHORIZED).then_some("www-authenticate"),
+                );
+                headers.extend(pipeline.sends_code_header().then_some("x-error-code"));
+                headers.sort_unstable();
+                headers.dedup();
+                Self {
+                    case,
+                    status: (!is_status_open).then_some(view.status),
+                    code: view.code.to_owned(),
+                    message_key: error.message_key().to_owned(),
+                    title: view.title.to_owned(),
+                    type_uri: view.type_uri.to_owned(),
+                    message: (!is_message_open).then_some(message),
+                    headers,
+                    doc: paragraphs(case.doc),
+                    is_code_mapped: error.code() != case.kind.code(),
+                    is_user_friendly: error.is_user_friendly(),
+                }
+            },
+        )
     }
 
     /// The kind as it is declared.

@@ -102,6 +102,10 @@ impl Problem for Annotated {
         Some(self.error.as_inner())
     }
 
+    fn __is_echo(&self) -> bool {
+        true
+    }
+
     fn __type_name(&self) -> &'static str {
         self.error.__type_name()
     }

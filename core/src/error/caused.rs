@@ -69,6 +69,10 @@ impl<H: AsRef<dyn Error + Send + Sync>> Problem for Caused<H> {
         self.kind
     }
 
+    fn __is_echo(&self) -> bool {
+        true
+    }
+
     fn __type_name(&self) -> &'static str {
         self.type_name
     }

@@ -17,6 +17,7 @@ pub(crate) struct Node<'a> {
     pub(crate) origin: Option<&'a Origin>,
     /// Whether a 5xx wraps it, so that its own meaning no longer counts.
     pub(crate) is_hidden: bool,
+    is_echo: bool,
 }
 
 /// The error and what `source()` leads to.
@@ -53,7 +54,8 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
             .flatten();
         next = links.next();
         later.extend(links);
-        Some(Node { error: as_error(link), origin, is_hidden })
+        let is_echo = matches!(link, Link::Problem(inner) if inner.problem.__is_echo());
+        Some(Node { error: as_error(link), origin, is_hidden, is_echo })
     };
     iter::from_fn(step).take(LIMIT)
 }
@@ -97,6 +99,9 @@ impl Story {
         for node in &nodes {
             if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
                 context.extend(annotated.context().cloned());
+            }
+            if node.is_echo {
+                continue;
             }
             let line = redactor.text(node.error);
             if seen.insert(line.clone()) {

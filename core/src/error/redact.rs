@@ -3,8 +3,9 @@
 use std::error::Error;
 use std::fmt::{self, Display};
 
-use super::chain;
 use crate::guard;
+
+const STAND_IN: &str = "validation failed";
 
 /// The texts of the reports in one chain, which a wrapper may quote in its own.
 pub(crate) struct Redactor(Vec<String>);
@@ -17,17 +18,14 @@ impl Redactor {
     }
 
     pub(crate) fn text(&self, error: impl Display) -> String {
-        let redact = |text: String, report: &String| text.replace(report, "validation failed");
+        let redact = |text: String, report: &String| text.replace(report, STAND_IN);
         self.0.iter().fold(guard::text(error), redact)
     }
 }
 
-/// `Display`, with any report among the error's sources left out.
+/// `Display`, unless the error is a report.
 pub(crate) fn fmt(error: &(dyn Error + 'static), f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    match Redactor::of(chain::sources(error)) {
-        Redactor(reports) if reports.is_empty() => Display::fmt(error, f),
-        redactor => f.write_str(&redactor.text(error)),
-    }
+    if is_report(error) { f.write_str(STAND_IN) } else { Display::fmt(error, f) }
 }
 
 fn is_report(_error: &(dyn Error + 'static)) -> bool {

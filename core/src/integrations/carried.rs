@@ -111,6 +111,10 @@ impl<H: Holder> Problem for Carried<H> {
         Some(Link::Foreign(self.holder.as_error()))
     }
 
+    fn __is_echo(&self) -> bool {
+        true
+    }
+
     fn __type_name(&self) -> &'static str {
         self.__forward().map_or(type_name::<H>(), |inner| inner.problem.__type_name())
     }

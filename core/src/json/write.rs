@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::guard;
 
 /// Appends `text` as a JSON string.
+#[inline]
 pub(crate) fn write_str(json: &mut Vec<u8>, text: &str) {
     json.push(b'"');
     write_escaped(json, text);
@@ -53,15 +54,49 @@ impl Write for Escaping<'_> {
     }
 }
 
+#[inline]
 fn write_escaped(json: &mut Vec<u8>, text: &str) {
-    // No early exit, so that the scan is vectorized: nearly all text needs no escape.
-    let needs_escape = text
-        .bytes()
-        .fold(false, |found, byte| found | (byte < 0x20 || byte == b'"' || byte == b'\\'));
-    if needs_escape {
-        let quoted = serde_json::Value::from(text).to_string();
-        json.extend_from_slice(&quoted.as_bytes()[1..quoted.len() - 1]);
+    if is_plain(text.as_bytes()) {
+        json.extend_from_slice(text.as_bytes())
     } else {
-        json.extend_from_slice(text.as_bytes());
+        escape(json, text)
+    }
+}
+
+#[cold]
+fn escape(json: &mut Vec<u8>, text: &str) {
+    let quoted = serde_json::Value::from(text).to_string();
+    json.extend_from_slice(&quoted.as_bytes()[1..quoted.len() - 1]);
+}
+
+/// Whether no byte needs an escape, as in nearly all text. It looks at eight at a time.
+#[inline]
+fn is_plain(text: &[u8]) -> bool {
+    const ONES: u64 = u64::MAX / 255;
+    // Sets the high bit of some byte exactly if one is below the limit.
+    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    let is_plain_word = |bytes: &[u8; 8]| {
+        let word = u64::from_ne_bytes(*bytes);
+        (below(word, 0x20) | equal(word, b'"') | equal(word, b'\\')) & (ONES << 7) == 0
+    };
+    match text.last_chunk() {
+        Some(last) => is_plain_word(last) && text.as_chunks().0.iter().all(is_plain_word),
+        None => text.iter().all(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_character_in_every_place_is_written_as_serde_json_writes_it() {
+        for character in ('\0'..='\u{100}').chain(['ệ', '\u{2028}']) {
+            for (before, after) in (0..18).flat_map(|before| (0..10).map(move |it| (before, it))) {
+                let text = format!("{}{character}{}", "a".repeat(before), " ".repeat(after));
+                let mut json = Vec::new();
+                super::write_str(&mut json, &text);
+                assert_eq!(json, serde_json::to_vec(&text).unwrap());
+            }
+        }
     }
 }

@@ -46,8 +46,21 @@ pub(crate) enum Step {
 }
 
 impl Exchange {
+    #[inline]
     pub(crate) fn begin(visit: Visit, is_outermost: bool) -> Self {
         Self { visit: Some(visit), is_outermost }
+    }
+
+    /// A short cut for the usual response, which [`step`](Self::step) would pass too.
+    #[cfg(feature = "tower")]
+    #[inline]
+    pub(crate) fn is_plain_success<B>(response: &http::Response<B>) -> bool {
+        response.status().as_u16() < 400 && response.extensions().is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn pass(&mut self) {
+        self.visit = None;
     }
 
     /// Looks at a response. After [`Step::Pass`], the exchange is over.
@@ -59,7 +72,7 @@ impl Exchange {
     ) -> Step {
         let step = self.choose(status::is_error(status), marks, body);
         if let Step::Pass = step {
-            self.visit = None;
+            self.pass();
         }
         step
     }
@@ -70,7 +83,7 @@ impl Exchange {
         marks: &mut Extensions,
         body: impl FnOnce() -> BodyFacts<'b>,
     ) -> Step {
-        if (!is_error && marks.is_empty()) || marks.get::<Untouched>().is_some() {
+        if marks.get::<Untouched>().is_some() {
             return Step::Pass;
         }
         let envelope = marks.get::<SuccessfulEnvelope>().copied();
@@ -102,7 +115,7 @@ impl Exchange {
         if head.extensions.remove::<SuccessfulEnvelope>().is_some() {
             // The handler put an error's status on a success, and the body must agree with it.
             head.extensions.insert(AppError::unlocated(OneOff::of_status(head.status, None)));
-            head.extensions.insert(FailedEnvelope { is_unwritable: false });
+            head.extensions.insert(FailedEnvelope);
         }
         self.end(head, |passage, head| passage.answer(head))
     }
@@ -153,17 +166,20 @@ impl Exchange {
 
 /// A server drops the future of a request whose client has gone.
 impl Drop for Exchange {
+    #[inline]
     fn drop(&mut self) {
-        let Some(visit) = self.visit.take() else { return };
-        if self.is_outermost && !thread::panicking() {
-            let visits = [visit];
-            let passage = Passage::new(&visits);
-            let error = Cancelled::new("the request was dropped before it was answered");
-            let request = passage.failed_request(AppError::unlocated(error), &HeaderMap::new());
-            passage::report(&request, request.error.status(), request.error.code(), &[], &[]);
-            passage.run_actions(&request);
+        if self.visit.is_some() && self.is_outermost && !thread::panicking() {
+            report_dropped(self.visit.as_slice());
         }
     }
+}
+
+fn report_dropped(visits: &[Visit]) {
+    let passage = Passage::new(visits);
+    let error = Cancelled::new("the request was dropped before it was answered");
+    let request = passage.failed_request(AppError::unlocated(error), &HeaderMap::new());
+    passage::report(&request, request.error.status(), request.error.code(), &[], &[]);
+    passage.run_actions(&request);
 }
 
 /// Changes the body as it now is, since a layer further in may have changed it on purpose.

@@ -13,6 +13,7 @@ use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::problem::Extras;
 
+pub(super) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 pub(super) const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
 
 /// Drops what described the old body, but for its length, which [`fit`] sees to.
@@ -102,5 +103,5 @@ pub(super) fn fit(head: &mut Parts, method: &Method, body: Vec<u8>) -> Bytes {
     if had_length || method == Method::HEAD {
         append(&mut head.headers, CONTENT_LENGTH, body.len().into());
     }
-    if method == Method::HEAD { Bytes::new() } else { body.into() }
+    if method == Method::HEAD { Bytes::new() } else { crate::wire::buffer::into_bytes(body) }
 }

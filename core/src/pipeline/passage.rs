@@ -8,10 +8,10 @@ use http::header::CONTENT_TYPE;
 use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 
-use super::headers::{self, X_ERROR_CODE};
+use super::headers::{self, X_ERROR_CODE, X_REQUEST_ID};
 use super::mapping::Mapped;
 use super::render::Rendering;
-use super::request::{self, RequestHead, Visit, X_REQUEST_ID};
+use super::request::{self, RequestHead, Visit};
 use super::scope::{Mapper, Scope, Settings};
 use super::translate::Languages;
 use super::{ErrorBody, FailedRequest, Reply, Untouched, debug, trace_id};
@@ -20,7 +20,7 @@ use crate::guard::{self, log_fault, run_rule};
 use crate::json::Json;
 use crate::problem::{Extras, status};
 use crate::rules::{self, Once};
-use crate::wire::marks::{FailedEnvelope, Unreported};
+use crate::wire::marks::{FailedEnvelope, Unreported, Unwritable};
 use crate::wire::{Format, ProblemDetails, Written};
 
 pub(super) struct Passage<'a> {
@@ -65,7 +65,7 @@ impl<'a> Passage<'a> {
         asked_for: Option<StatusCode>,
     ) -> Vec<u8> {
         let envelope = head.extensions.get::<FailedEnvelope>().copied();
-        let asked_for = asked_for.filter(|_| !envelope.is_some_and(|it| it.is_unwritable));
+        let asked_for = asked_for.filter(|_| head.extensions.get::<Unwritable>().is_none());
         self.map(request, asked_for, &mut head.headers);
         head.status = asked_for.unwrap_or_else(|| request.error.status());
         headers::forget_body(head);

@@ -17,11 +17,7 @@ pub(crate) struct Preview<'a> {
 
 impl Pipeline {
     /// None of the application's rules run.
-    pub(crate) fn preview<T>(
-        &self,
-        error: AppError,
-        look: impl FnOnce(Preview<'_>) -> T,
-    ) -> T {
+    pub(crate) fn preview<T>(&self, error: AppError, look: impl FnOnce(Preview<'_>) -> T) -> T {
         let fixed =
             rules::in_order_added(&self.0.mappers, &error).find_map(|mapper| match mapper {
                 Mapper::Fixed(mapping) => Some(mapping.clone()),

@@ -2,14 +2,11 @@
 
 use http::request::Parts;
 use http::uri::PathAndQuery;
-use http::{HeaderName, HeaderValue, Method};
+use http::{Extensions, HeaderMap, HeaderValue, Method, Uri};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::Pipeline;
 use crate::error::AppError;
-
-pub(crate) const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
-pub(crate) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 /// The request that a rule runs for.
 #[derive(Clone, Debug)]
@@ -54,10 +51,16 @@ pub(crate) struct Visit {
 pub(crate) struct RequestHead {
     pub(crate) method: Method,
     pub(crate) target: Target,
-    /// `traceparent`, `X-Request-Id` and, if it is wanted, `Accept-Language`.
-    pub(crate) headers: Vec<(HeaderName, HeaderValue)>,
+    pub(crate) headers: Vec<(Header, HeaderValue)>,
     /// Only for the application's hooks.
     pub(crate) whole: Option<Box<Parts>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Header {
+    Traceparent,
+    RequestId,
+    AcceptLanguage,
 }
 
 #[derive(Clone)]
@@ -68,11 +71,17 @@ pub(crate) enum Target {
 }
 
 impl Pipeline {
-    pub(crate) fn reads_header(&self, name: &str) -> bool {
-        matches!(name, "traceparent" | "x-request-id")
-            || (name == "accept-language" && self.0.translates())
+    #[inline]
+    pub(crate) fn wanted_header(&self, name: &str) -> Option<Header> {
+        match name {
+            "traceparent" => Some(Header::Traceparent),
+            "x-request-id" => Some(Header::RequestId),
+            "accept-language" if self.0.translates() => Some(Header::AcceptLanguage),
+            _ => None,
+        }
     }
 
+    #[inline]
     pub(crate) fn has_hooks(&self) -> bool {
         self.0.settings.trace_id.is_some() || self.0.settings.language.is_some()
     }
@@ -80,17 +89,31 @@ impl Pipeline {
 
 impl RequestHead {
     pub(crate) fn of(parts: &Parts, pipeline: &Pipeline) -> Self {
-        // A scan costs less than hashing each name, at the sizes that requests have.
-        let headers = parts.headers.iter().filter(|(name, _)| pipeline.reads_header(name.as_str()));
-        Self {
-            method: parts.method.clone(),
-            target: Target::Shared(original_uri(parts).path_and_query().cloned()),
-            headers: headers.map(|(name, value)| (name.clone(), value.clone())).collect(),
-            whole: pipeline.has_hooks().then(|| Box::new(parts.clone())),
-        }
+        let Parts { method, uri, headers, extensions, .. } = parts;
+        let whole = pipeline.has_hooks().then(|| Box::new(parts.clone()));
+        Self { whole, ..Self::without_hooks(method, uri, headers, extensions, pipeline) }
     }
 
-    pub(super) fn header(&self, name: HeaderName) -> impl Iterator<Item = &HeaderValue> {
+    #[inline]
+    pub(crate) fn without_hooks(
+        method: &Method,
+        uri: &Uri,
+        headers: &HeaderMap,
+        extensions: &Extensions,
+        pipeline: &Pipeline,
+    ) -> Self {
+        let mut kept = Vec::new();
+        // A scan costs less than hashing each name, at the sizes that requests have.
+        for (name, value) in headers {
+            if let Some(name) = pipeline.wanted_header(name.as_str()) {
+                kept.push((name, value.clone()));
+            }
+        }
+        let target = original_uri(extensions).unwrap_or(uri).path_and_query().cloned();
+        Self { method: method.clone(), target: Target::Shared(target), headers: kept, whole: None }
+    }
+
+    pub(super) fn header(&self, name: Header) -> impl Iterator<Item = &HeaderValue> {
         self.headers.iter().filter(move |(known, _)| *known == name).map(|(_, value)| value)
     }
 
@@ -129,12 +152,11 @@ impl RequestHead {
 }
 
 /// A nested axum router strips its prefix from the URI.
-fn original_uri(parts: &Parts) -> &http::Uri {
+fn original_uri(_extensions: &Extensions) -> Option<&Uri> {
     #[cfg(feature = "axum")]
-    if let Some(axum::extract::OriginalUri(uri)) = parts.extensions.get() {
-        return uri;
-    }
-    &parts.uri
+    return _extensions.get().map(|axum::extract::OriginalUri(uri)| uri);
+    #[cfg(not(feature = "axum"))]
+    None
 }
 
 /// The path as a reference to this host. `OPTIONS *` and `CONNECT` have none.

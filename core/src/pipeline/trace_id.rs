@@ -2,17 +2,19 @@
 
 use http::{HeaderMap, HeaderValue};
 
-use super::request::{TRACEPARENT, Visit, X_REQUEST_ID};
+use super::headers::X_REQUEST_ID;
+use super::request::{Header, Visit};
 use crate::guard::{log_fault, run_rule};
 
 const LENGTH_LIMIT: usize = 128;
 
 pub(super) fn choose(visits: &[Visit], response: &HeaderMap) -> String {
     let requests = || visits.iter().rev().map(|visit| &visit.request);
-    let traceparent = || requests().find_map(|it| from_traceparent(only(it.header(TRACEPARENT))?));
+    let traceparent =
+        || requests().find_map(|it| from_traceparent(only(it.header(Header::Traceparent))?));
     // A layer further in may have made an id, and left it on the response.
     let request_id = || {
-        let given = requests().filter_map(|it| it.header(X_REQUEST_ID).next());
+        let given = requests().filter_map(|it| it.header(Header::RequestId).next());
         given.chain(response.get(X_REQUEST_ID)).filter_map(text).find(|id| is_sane(id))
     };
     (visits.iter().find_map(from_hook))

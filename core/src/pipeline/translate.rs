@@ -1,8 +1,6 @@
 //! Finds each text of a response in the caller's languages.
 
-use http::header::ACCEPT_LANGUAGE;
-
-use super::request::Visit;
+use super::request::{Header, Visit};
 use super::scope::{Settings, Source};
 use crate::error::AppError;
 use crate::guard::run_rule;
@@ -46,7 +44,7 @@ impl<'a> Languages<'a> {
         }
 
         let header = visits.iter().find_map(chosen_by_hook).unwrap_or_else(|| {
-            let lines = request.header(ACCEPT_LANGUAGE).map(|line| line.to_str().ok());
+            let lines = request.header(Header::AcceptLanguage).map(|line| line.to_str().ok());
             lines.collect::<Option<Vec<_>>>().unwrap_or_default().join(",")
         });
         let mut candidates = negotiate::accepted(&header, &supported);

@@ -135,6 +135,12 @@ pub trait Problem: Error {
         None
     }
 
+    /// Whether `Display` only repeats that of the next error, so that the log need not ask.
+    #[doc(hidden)]
+    fn __is_echo(&self) -> bool {
+        false
+    }
+
     #[doc(hidden)]
     fn __type_name(&self) -> &'static str {
         std::any::type_name::<Self>()

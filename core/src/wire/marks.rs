@@ -6,15 +6,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use bytes::Bytes;
 use http::StatusCode;
 
-use super::{Format, View, Written};
+use super::{Format, View, Written, buffer};
 use crate::error::{AppError, log};
 
 /// The handler returned an envelope, so the answer stays one.
 #[derive(Clone, Copy)]
-pub(crate) struct FailedEnvelope {
-    /// The data of a success failed to serialize, so no other status may be asked for.
-    pub(crate) is_unwritable: bool,
-}
+pub(crate) struct FailedEnvelope;
+
+/// The data of a success failed to serialize, so no other status may be asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Unwritable;
 
 #[derive(Clone, Copy)]
 pub(crate) struct SuccessfulEnvelope {
@@ -52,6 +53,7 @@ impl Drop for Pending {
 }
 
 impl Written {
+    #[inline]
     pub(super) fn into_response(mut self, error: AppError) -> http::Response<Bytes> {
         let mut response = http::Response::new(Bytes::new());
         *response.status_mut() = self.status;
@@ -66,7 +68,7 @@ impl Written {
             })));
         }
         response.extensions_mut().insert(error);
-        *response.body_mut() = self.body.into();
+        *response.body_mut() = buffer::into_bytes(self.body);
         response
     }
 }

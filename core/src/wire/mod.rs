@@ -2,6 +2,7 @@
 
 #[cfg(feature = "reqwest")]
 mod body;
+pub(crate) mod buffer;
 mod envelope;
 pub(crate) mod marks;
 mod problem_details;

@@ -1,5 +1,8 @@
+use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use crate::json;
 
 /// 9999-12-31T23:59:59Z, the last time that RFC 3339 can write.
 const LAST_SECOND: u64 = 253_402_300_799;
@@ -16,6 +19,22 @@ impl Timestamp {
     pub(crate) fn now() -> Self {
         let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         Self::Made(elapsed.as_secs().min(LAST_SECOND))
+    }
+
+    /// Appends it as a JSON string.
+    pub(crate) fn write(&self, json: &mut Vec<u8>) {
+        type Text = [u8; r#""2026-01-02T03:04:05Z""#.len()];
+        // Formatting costs more than the rest of an envelope, and the text holds for a second.
+        thread_local!(static LAST: Cell<Option<(u64, Text)>> = const { Cell::new(None) });
+        match (self, LAST.get()) {
+            (Self::Read(text), _) => json::write_str(json, text),
+            (Self::Made(seconds), Some((last, text))) if *seconds == last => json.extend(text),
+            (Self::Made(seconds), _) => {
+                let start = json.len();
+                json::write_str(json, &self.to_string());
+                LAST.set(json[start..].try_into().ok().map(|text| (*seconds, text)));
+            }
+        }
     }
 
     pub(crate) fn time(&self) -> Option<SystemTime> {

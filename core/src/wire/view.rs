@@ -6,15 +6,18 @@ use std::ops::Range;
 use http::header::{CONTENT_TYPE, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use super::Format;
 use super::timestamp::Timestamp;
+use super::{Format, buffer};
 use crate::json::{write_display, write_member, write_str};
 use crate::problem::{self, Extras, Problem, status};
 use crate::validation::ValidationErrors;
 
+const BLANK_TYPE: &str = "about:blank";
+
 /// What a caller will see of a problem. The pipeline changes members before they are written.
 pub(crate) struct View<'a> {
     problem: &'a dyn Problem,
+    has_error_status: bool,
     pub(crate) status: StatusCode,
     pub(crate) type_uri: &'a str,
     pub(crate) title: &'a str,
@@ -40,15 +43,19 @@ pub(crate) struct Written {
 }
 
 impl<'a> View<'a> {
+    #[inline]
     pub(crate) fn of(problem: &'a dyn Problem) -> Self {
-        let status = problem::wire_status(problem);
+        let declared = status::error_status(problem.status());
+        let status = declared.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let is_public = declared.is_some() && problem.is_user_friendly();
         let wording = status::wording(status.as_u16());
         Self {
             problem,
+            has_error_status: declared.is_some(),
             status,
-            type_uri: problem.type_uri().unwrap_or("about:blank"),
+            type_uri: problem.type_uri().unwrap_or(BLANK_TYPE),
             title: problem.title().unwrap_or(wording.phrase),
-            message: (!problem::is_public(problem)).then_some(wording.message),
+            message: (!is_public).then_some(wording.message),
             code: problem.code(),
             errors: problem
                 .validation_errors()
@@ -64,7 +71,7 @@ impl<'a> View<'a> {
         let mut out = Written {
             format,
             status: self.status,
-            body: Vec::with_capacity(if self.errors.is_some() { 1024 } else { 384 }),
+            body: buffer::take(),
             extensions: 0..0,
             headers: Vec::new(),
             faults: Vec::new(),
@@ -74,14 +81,17 @@ impl<'a> View<'a> {
             Format::Envelope => self.write_envelope(&mut out),
         }
         out.body.push(b'}');
-        if !status::is_error(self.problem.status()) {
+        if !self.has_error_status {
             out.faults.push(status::NOT_AN_ERROR.to_owned());
         }
         out
     }
 
     fn write_problem(&self, out: &mut Written) {
-        write_member(&mut out.body, r#"{"type":"#, self.type_uri);
+        match self.type_uri {
+            BLANK_TYPE => out.body.extend_from_slice(br#"{"type":"about:blank""#),
+            declared => write_member(&mut out.body, r#"{"type":"#, declared),
+        }
         write_member(&mut out.body, r#","title":"#, self.title);
         self.write_status(&mut out.body, r#","status":"#);
         self.write_message(out, r#","detail":"#);
@@ -105,8 +115,10 @@ impl<'a> View<'a> {
         self.write_status(&mut out.body, r#","statusCode":"#);
         write_member(&mut out.body, r#","errorCode":"#, self.code);
         out.body.extend_from_slice(br#","timestamp":"#);
-        let timestamp = self.timestamp.map_or_else(|| Cow::Owned(Timestamp::now()), Cow::Borrowed);
-        out.faults.extend(write_display(&mut out.body, timestamp).err());
+        match self.timestamp {
+            Some(timestamp) => timestamp.write(&mut out.body),
+            None => Timestamp::now().write(&mut out.body),
+        }
         self.write_trace_id(&mut out.body);
         self.write_errors(&mut out.body, r#","data":"#);
 
@@ -122,11 +134,13 @@ impl<'a> View<'a> {
         }
     }
 
+    #[inline]
     fn write_status(&self, body: &mut Vec<u8>, opening: &str) {
         body.extend_from_slice(opening.as_bytes());
         body.extend_from_slice(self.status.as_str().as_bytes());
     }
 
+    #[inline]
     fn write_message(&self, out: &mut Written, opening: &str) {
         out.body.extend_from_slice(opening.as_bytes());
         if let Some(message) = self.message {
@@ -137,6 +151,7 @@ impl<'a> View<'a> {
         }
     }
 
+    #[inline]
     fn write_trace_id(&self, body: &mut Vec<u8>) {
         if let Some(trace_id) = self.trace_id {
             write_member(body, r#","traceId":"#, trace_id);
@@ -159,6 +174,7 @@ impl<'a> View<'a> {
         body.push(b'}');
     }
 
+    #[inline]
     fn write_extras(&self, out: &mut Written) {
         let start = out.body.len();
         let extras = Extras::write(self.problem, &mut out.body);
@@ -174,14 +190,15 @@ impl Written {
     }
 
     /// Sets the content type, and the error's headers under the names that `headers` lacks.
+    #[inline]
     pub(crate) fn move_headers_to(&mut self, headers: &mut HeaderMap) {
-        self.headers.retain(|(name, _)| !headers.contains_key(name));
         headers.insert(CONTENT_TYPE, self.format.header_value());
-        for (name, value) in self.headers.drain(..) {
-            // A map that is full has no room for the header, which must not become a panic.
-            if headers.try_append(name, value).is_err() {
+        if !self.headers.is_empty() {
+            self.headers.retain(|(name, _)| !headers.contains_key(name));
+            // A map that is full has no room for a header, which must not become a panic.
+            if self.headers.drain(..).any(|(name, value)| headers.try_append(name, value).is_err())
+            {
                 self.faults.push("some headers were left out: there are too many".to_owned());
-                break;
             }
         }
         Self::challenge_if_unauthorized(self.status, headers);

@@ -41,11 +41,16 @@ pub(super) fn request_head(request: &ServiceRequest, pipeline: &Pipeline) -> Req
         parts.headers = new_headers(request.headers());
         Box::new(parts)
     });
-    let headers = request.headers().iter().filter(|(name, _)| pipeline.reads_header(name.as_str()));
+    let headers = request.headers().iter().filter_map(|(name, value)| {
+        Some((
+            pipeline.wanted_header(name.as_str())?,
+            HeaderValue::from_bytes(value.as_bytes()).ok()?,
+        ))
+    });
     RequestHead {
         method,
         target: Target::Copied(request.uri().path().to_owned()),
-        headers: headers.filter_map(new_header).collect(),
+        headers: headers.collect(),
         whole,
     }
 }

@@ -22,26 +22,17 @@ pin_project! {
     /// 499.
     pub struct ResponseFuture<F, B> {
         #[pin]
-        inner: Option<F>,
-        refused: Option<AppError>,
-        reading: Option<Box<Reading<B>>>,
-        exchange: Exchange,
+        pub(super) inner: Option<F>,
+        pub(super) refused: Option<AppError>,
+        pub(super) reading: Option<Box<Reading<B>>>,
+        pub(super) exchange: Exchange,
     }
 }
 
-struct Reading<B> {
+pub(super) struct Reading<B> {
     head: Parts,
     body: Pin<Box<B>>,
     excerpt: Excerpt,
-}
-
-impl<F, B> ResponseFuture<F, B> {
-    pub(super) fn new(called: Result<F, AppError>, exchange: Exchange) -> Self {
-        match called {
-            Ok(inner) => Self { inner: Some(inner), refused: None, reading: None, exchange },
-            Err(error) => Self { inner: None, refused: Some(error), reading: None, exchange },
-        }
-    }
 }
 
 impl<F, B, E> Future for ResponseFuture<F, B>
@@ -61,6 +52,10 @@ where
         if let (None, Some(inner)) = (&this.reading, this.inner.as_pin_mut()) {
             let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
+                Ok(Poll::Ready(Ok(response))) if Exchange::is_plain_success(&response) => {
+                    exchange.pass();
+                    return Poll::Ready(Ok(response.map(ResponseBody::passed)));
+                }
                 Ok(Poll::Ready(Ok(response))) => response.into_parts(),
                 Ok(Poll::Ready(Err(error))) => {
                     return Poll::Ready(Ok(answer_error(exchange, || errors::convert(error))));

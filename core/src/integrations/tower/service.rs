@@ -69,17 +69,28 @@ where
         Poll::Ready(Ok(()))
     }
 
-    fn call(&mut self, request: Request<RequestBody>) -> Self::Future {
-        let (mut parts, body) = request.into_parts();
-        let request = RequestHead::of(&parts, &self.pipeline);
-        let is_outermost = parts.extensions.insert(Enclosed).is_none();
-        let exchange =
-            Exchange::begin(Visit { pipeline: self.pipeline.clone(), request }, is_outermost);
-        let called = match self.unready.take() {
-            Some(error) => Err(error),
-            None => guard::contain(|| self.inner.call(Request::from_parts(parts, body)))
-                .map_err(panicked),
-        };
-        ResponseFuture::new(called, exchange)
+    fn call(&mut self, mut request: Request<RequestBody>) -> Self::Future {
+        let pipeline = self.pipeline.clone();
+        let head;
+        if pipeline.has_hooks() {
+            let (parts, body) = request.into_parts();
+            head = RequestHead::of(&parts, &pipeline);
+            request = Request::from_parts(parts, body);
+        } else {
+            let (method, uri, headers) = (request.method(), request.uri(), request.headers());
+            head =
+                RequestHead::without_hooks(method, uri, headers, request.extensions(), &pipeline);
+        }
+        let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
+        let exchange = Exchange::begin(Visit { pipeline, request: head }, is_outermost);
+
+        let mut future =
+            ResponseFuture { inner: None, refused: self.unready.take(), reading: None, exchange };
+        if future.refused.is_none() {
+            // Assigning in place saves moving a large future through `catch_unwind`.
+            let called = guard::contain(|| future.inner = Some(self.inner.call(request)));
+            future.refused = called.err().map(panicked);
+        }
+        future
     }
 }

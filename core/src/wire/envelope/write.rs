@@ -7,7 +7,7 @@ use super::{Outcome, Response, SUCCESS_KEY, SUCCESS_MESSAGE, Success, can_carry_
 use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::json::{self, Members};
-use crate::wire::marks::{FailedEnvelope, SuccessfulEnvelope};
+use crate::wire::marks::{FailedEnvelope, SuccessfulEnvelope, Unwritable};
 use crate::wire::timestamp::Timestamp;
 use crate::wire::{Format, RemoteError, View, Written};
 
@@ -68,7 +68,10 @@ impl<T: Serialize> From<Response<T>> for http::Response<Bytes> {
             Outcome::Received(failure) => (RemoteError::from(failure.problem).into(), None, false),
         };
         let mut response = write_failure(&error, timestamp.as_ref()).into_response(error);
-        response.extensions_mut().insert(FailedEnvelope { is_unwritable });
+        response.extensions_mut().insert(FailedEnvelope);
+        if is_unwritable {
+            response.extensions_mut().insert(Unwritable);
+        }
         response
     }
 }
