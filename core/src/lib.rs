@@ -1,4 +1,39 @@
-#![doc = include_str!("../README.md")]
+//! `thiserror` says what an error is. `thisproblem` says what it means to the caller of your API.
+//!
+//! ```
+//! use thisproblem::{AppError, Problem};
+//!
+//! #[derive(Debug, thiserror::Error, Problem)]
+//! #[problem(prefix = "Order")]
+//! enum OrderError {
+//!     #[error("Order {id} does not exist.")]
+//!     #[problem(status = 404)]
+//!     Missing { id: u64 },
+//!
+//!     #[error("storage failed")] // undeclared: a 500, and this text goes only to the log
+//!     Storage(#[from] std::io::Error),
+//! }
+//!
+//! let error = AppError::from(OrderError::Missing { id: 42 });
+//! assert_eq!((error.status().as_u16(), error.code()), (404, "ORDER_MISSING"));
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Declare what errors mean | [`derive(Problem)`](macro@Problem), or base types such as [`NotFound`] |
+//! | Return any of them from a service | [`AppError`], [`ResultExt`], [`OptionExt`] |
+//! | Write and read them | [`ProblemDetails`] (RFC 9457), [`Response`] (an envelope), [`client`] |
+//! | Answer and log every failure of a server | [`Pipeline`] |
+//! | Report the errors of single fields | [`validation`] |
+//! | Fall back when a call fails | [`recovery`] |
+//! | Answer in the caller's language | [`i18n`] |
+//! | Document the codes, and guard them | [`catalog`] |
+//!
+//! No feature is on by default. `actix`, `anyhow`, `axum`, `eyre`, `fluent`, `garde`, `reqwest`,
+//! `sqlx`, `tokio`, `tower`, `utoipa` and `validator` each add what that crate needs. `stream` adds
+//! recovery for streams, and `discover` finds derived types inside a `Box<dyn Error>`. A type with
+//! its own impl of a framework's trait says `#[problem(no_response)]`.
+
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]
 

@@ -3,6 +3,8 @@
 pub mod answer;
 pub mod errors;
 pub mod log;
+#[cfg(doctest)]
+mod manual;
 pub mod scratch;
 pub mod servers;
 

@@ -98,13 +98,14 @@ extractor! {
 
 #[cfg(feature = "validator")]
 extractor! {
-    /// A JSON body that has passed its `validator` rules.
+    /// A JSON body that has passed its `validator` rules. It needs the feature `validator`.
     ValidatorJson where [validator::Validate], |value| value.validate().map_err(Into::into)
 }
 
 #[cfg(feature = "garde")]
 extractor! {
-    /// A JSON body that has passed its `garde` rules, under the default context.
+    /// A JSON body that has passed its `garde` rules, under the default context. It needs the
+    /// feature `garde`.
     GardeJson where [garde::Validate<Context: Default>],
     |value| super::garde::from_garde(|| value.validate())
 }

@@ -1,0 +1,22 @@
+//! Runs the examples in the README and the manual. Those of `attributes.md` run as the derive's docs.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "README.md",
+    catalog: "docs/catalog.md",
+    clients: "docs/clients.md",
+    getting_started: "docs/getting-started.md",
+    hierarchy: "docs/hierarchy.md",
+    migrating: "docs/migrating.md",
+    pipeline: "docs/pipeline.md",
+    recovery: "docs/recovery.md",
+    translation: "docs/translation.md",
+    validation: "docs/validation.md",
+    wire_formats: "docs/wire-formats.md",
+}
