@@ -169,3 +169,32 @@ impl<'a> Cursor<'a> {
         self.take_while(|c| c == '_' || c.is_alphanumeric() || !(c.is_ascii() || c.is_whitespace()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Piece, parse};
+
+    #[test]
+    fn every_short_template_parses_to_whole_pieces_or_is_refused() {
+        const ALPHABET: [char; 10] = ['{', '}', ':', '.', '$', '<', '0', 'a', '?', 'ệ'];
+        let mut holes = 0;
+        for number in 0..1_000_000_u32 {
+            let digits = number.to_string().into_bytes();
+            let template: String =
+                digits.iter().map(|it| ALPHABET[usize::from(b'9' - it)]).collect();
+            for piece in parse(&template).into_iter().flatten() {
+                match piece {
+                    Piece::Text(text) => {
+                        let rest = text.replace("{{", "").replace("}}", "");
+                        assert!(!rest.contains(['{', '}']), "{template}");
+                    }
+                    Piece::Hole(hole) => {
+                        holes += 1;
+                        assert!(hole.names().all(|name| !name.is_empty()), "{template}");
+                    }
+                }
+            }
+        }
+        assert!(holes > 0);
+    }
+}

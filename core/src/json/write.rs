@@ -19,16 +19,31 @@ pub(crate) fn write_member(json: &mut Vec<u8>, opening: &str, text: &str) {
     write_str(json, text);
 }
 
-/// Appends `value` as a JSON string, or nothing if its `Display` fails.
-pub(crate) fn write_display(json: &mut Vec<u8>, value: impl Display) -> Result<(), String> {
-    let start = json.len();
+/// As [`write_member`], for text that is known to need no escape.
+#[inline]
+pub(crate) fn write_plain_member(json: &mut Vec<u8>, opening: &str, text: &str) {
+    json.extend_from_slice(opening.as_bytes());
     json.push(b'"');
-    let written = guard::attempt(|| write!(Escaping(json), "{value}"));
-    match written {
-        Ok(()) => json.push(b'"'),
-        Err(_) => json.truncate(start),
+    json.extend_from_slice(text.as_bytes());
+    json.push(b'"');
+}
+
+/// Appends `value` as a JSON string, or nothing if its `Display` fails.
+#[inline]
+pub(crate) fn write_display(json: &mut Vec<u8>, value: impl Display) -> Result<(), String> {
+    json.push(b'"');
+    let start = json.len();
+    if let Err(why) = guard::attempt(|| write!(Unescaped(json), "{value}")) {
+        json.truncate(start - 1);
+        return Err(why);
     }
-    written
+    // One scan of the whole costs less than one of each piece.
+    if !is_plain(&json[start..]) {
+        let text = json.split_off(start);
+        escape(json, &String::from_utf8_lossy(&text));
+    }
+    json.push(b'"');
+    Ok(())
 }
 
 /// Appends `value` and gives `true`. Appends nothing if it is `null` or fails to serialize.
@@ -45,11 +60,11 @@ pub(crate) fn write_unless_null<T: Serialize + ?Sized>(
     is_written
 }
 
-struct Escaping<'a>(&'a mut Vec<u8>);
+struct Unescaped<'a>(&'a mut Vec<u8>);
 
-impl Write for Escaping<'_> {
+impl Write for Unescaped<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        write_escaped(self.0, text);
+        self.0.extend_from_slice(text.as_bytes());
         Ok(())
     }
 }
@@ -82,8 +97,19 @@ fn is_plain(text: &[u8]) -> bool {
     };
     match text.last_chunk() {
         Some(last) => is_plain_word(last) && text.as_chunks().0.iter().all(is_plain_word),
-        None => text.iter().all(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')),
+        None => needs_no_escape(text),
     }
+}
+
+/// [`is_plain`] for constants, a byte at a time.
+pub(crate) const fn needs_no_escape(mut text: &[u8]) -> bool {
+    while let [byte, rest @ ..] = text {
+        if matches!(byte, ..0x20 | b'"' | b'\\') {
+            return false;
+        }
+        text = rest;
+    }
+    true
 }
 
 #[cfg(test)]
@@ -96,6 +122,11 @@ mod tests {
                 let mut json = Vec::new();
                 super::write_str(&mut json, &text);
                 assert_eq!(json, serde_json::to_vec(&text).unwrap());
+                assert_eq!(super::needs_no_escape(text.as_bytes()), json.len() == text.len() + 2);
+
+                let mut displayed = Vec::new();
+                super::write_display(&mut displayed, &text).unwrap();
+                assert_eq!(displayed, json);
             }
         }
     }

@@ -4,6 +4,8 @@ use std::{fmt, iter, ptr};
 use http::StatusCode;
 use tracing::Level;
 
+use crate::json::needs_no_escape;
+
 /// The static description of one sort of error, and its place in the hierarchy.
 ///
 /// Each base type, derived struct and declared variant has one, named by [`kind!`](crate::kind!).
@@ -24,6 +26,8 @@ pub struct Kind {
     status: StatusCode,
     code: &'static str,
     message_key: &'static str,
+    /// The code and the key can be written into JSON as they are.
+    pub(crate) has_plain_names: bool,
     title: Option<&'static str>,
     type_uri: Option<&'static str>,
     log_level: Option<Level>,
@@ -62,6 +66,7 @@ impl Kind {
             prefix: None,
             code,
             message_key,
+            has_plain_names: are_plain(code, message_key),
             has_message: false,
             ..*parent
         }
@@ -75,6 +80,7 @@ impl Kind {
             status,
             code,
             message_key: key,
+            has_plain_names: are_plain(code, key),
             title: None,
             type_uri: None,
             log_level: None,
@@ -193,6 +199,10 @@ impl Kind {
     pub(crate) fn lineage(&self) -> impl Iterator<Item = &Kind> {
         iter::successors(Some(self), |kind| kind.parent)
     }
+}
+
+const fn are_plain(code: &str, message_key: &str) -> bool {
+    needs_no_escape(code.as_bytes()) && needs_no_escape(message_key.as_bytes())
 }
 
 impl PartialEq for Kind {

@@ -8,6 +8,8 @@ pub(crate) struct Wording {
     pub(crate) code: &'static str,
     pub(crate) message_key: &'static str,
     pub(crate) message: &'static str,
+    /// A problem with no type or title of its own, up to its status.
+    pub(crate) opening: &'static str,
 }
 
 macro_rules! wordings {
@@ -20,6 +22,7 @@ macro_rules! wordings {
                     code: $code,
                     message_key: $key,
                     message: $message,
+                    opening: concat!(r#"{"type":"about:blank","title":""#, $phrase, r#"","status":"#),
                 },)*
                 401..=498 => wording(400),
                 _ => wording(500),

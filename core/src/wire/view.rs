@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::ptr;
 
 use http::header::{CONTENT_TYPE, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::timestamp::Timestamp;
 use super::{Format, buffer};
-use crate::json::{write_display, write_member, write_str};
-use crate::problem::{self, Extras, Problem, status};
+use crate::json::{write_display, write_member, write_plain_member, write_str};
+use crate::problem::status::{self, Wording};
+use crate::problem::{self, Extras, Kind, Problem};
 use crate::validation::ValidationErrors;
 
 const BLANK_TYPE: &str = "about:blank";
@@ -17,6 +19,8 @@ const BLANK_TYPE: &str = "about:blank";
 /// What a caller will see of a problem. The pipeline changes members before they are written.
 pub(crate) struct View<'a> {
     problem: &'a dyn Problem,
+    kind: &'static Kind,
+    wording: &'static Wording,
     has_error_status: bool,
     pub(crate) status: StatusCode,
     pub(crate) type_uri: &'a str,
@@ -51,6 +55,8 @@ impl<'a> View<'a> {
         let wording = status::wording(status.as_u16());
         Self {
             problem,
+            kind: problem.kind(),
+            wording,
             has_error_status: declared.is_some(),
             status,
             type_uri: problem.type_uri().unwrap_or(BLANK_TYPE),
@@ -88,32 +94,33 @@ impl<'a> View<'a> {
     }
 
     fn write_problem(&self, out: &mut Written) {
-        match self.type_uri {
-            BLANK_TYPE => out.body.extend_from_slice(br#"{"type":"about:blank""#),
-            declared => write_member(&mut out.body, r#"{"type":"#, declared),
+        if self.type_uri == BLANK_TYPE && ptr::eq(self.title, self.wording.phrase) {
+            self.write_status(&mut out.body, self.wording.opening);
+        } else {
+            write_member(&mut out.body, r#"{"type":"#, self.type_uri);
+            write_member(&mut out.body, r#","title":"#, self.title);
+            self.write_status(&mut out.body, r#","status":"#);
         }
-        write_member(&mut out.body, r#","title":"#, self.title);
-        self.write_status(&mut out.body, r#","status":"#);
         self.write_message(out, r#","detail":"#);
         if let Some(instance) = self.instance {
             write_member(&mut out.body, r#","instance":"#, instance);
         }
-        write_member(&mut out.body, r#","errorCode":"#, self.code);
-        write_member(&mut out.body, r#","messageKey":"#, self.problem.message_key());
+        self.write_name(&mut out.body, r#","errorCode":"#, self.code);
+        self.write_name(&mut out.body, r#","messageKey":"#, self.problem.message_key());
         self.write_trace_id(&mut out.body);
         self.write_errors(&mut out.body, r#","errors":"#);
         self.write_extras(out);
     }
 
     fn write_envelope(&self, out: &mut Written) {
-        write_member(
+        self.write_name(
             &mut out.body,
             r#"{"success":false,"messageKey":"#,
             self.problem.message_key(),
         );
         self.write_message(out, r#","message":"#);
         self.write_status(&mut out.body, r#","statusCode":"#);
-        write_member(&mut out.body, r#","errorCode":"#, self.code);
+        self.write_name(&mut out.body, r#","errorCode":"#, self.code);
         out.body.extend_from_slice(br#","timestamp":"#);
         match self.timestamp {
             Some(timestamp) => timestamp.write(&mut out.body),
@@ -131,6 +138,17 @@ impl<'a> View<'a> {
         } else {
             out.body[out.extensions.start] = b'{';
             out.body.push(b'}');
+        }
+    }
+
+    /// Writes a code or a message key. The kind's own were scanned at compile time.
+    #[inline(always)]
+    fn write_name(&self, body: &mut Vec<u8>, opening: &str, name: &str) {
+        let is_own = ptr::eq(name, self.kind.code()) || ptr::eq(name, self.kind.message_key());
+        if is_own && self.kind.has_plain_names {
+            write_plain_member(body, opening, name);
+        } else {
+            write_member(body, opening, name);
         }
     }
 
@@ -158,6 +176,7 @@ impl<'a> View<'a> {
         }
     }
 
+    #[inline]
     fn write_errors(&self, body: &mut Vec<u8>, opening: &str) {
         let Some(errors) = &self.errors else { return };
         body.extend_from_slice(opening.as_bytes());
@@ -177,9 +196,11 @@ impl<'a> View<'a> {
     #[inline]
     fn write_extras(&self, out: &mut Written) {
         let start = out.body.len();
-        let extras = Extras::write(self.problem, &mut out.body);
-        out.headers = extras.headers;
-        out.faults.extend(extras.faults);
+        let mut extras = Extras::write(self.problem, &mut out.body);
+        if !(extras.headers.is_empty() && extras.faults.is_empty()) {
+            out.headers.append(&mut extras.headers);
+            out.faults.append(&mut extras.faults);
+        }
         out.extensions = start..out.body.len();
     }
 }

@@ -247,3 +247,16 @@ fn field_errors_read_in_the_common_shapes() {
         assert_eq!(problem.validation_errors(), Some(invalid("a[1].b", "Low.")));
     }
 }
+
+#[test]
+fn a_declared_code_key_and_title_stay_text() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("No.")]
+    #[problem(status = 400, code = "A\"\\", message_key = "B\n", title = "C\"")]
+    struct Awkward;
+
+    for answer in [Answer::problem(Awkward), Answer::envelope(Awkward)] {
+        assert_eq!([answer.member("errorCode"), answer.member("messageKey")], ["A\"\\", "B\n"]);
+    }
+    assert_eq!(Answer::problem(Awkward).member("title"), "C\"");
+}
