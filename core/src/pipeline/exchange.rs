@@ -17,10 +17,10 @@ use super::{Untouched, headers};
 use crate::base::Cancelled;
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
+use crate::json;
 use crate::problem::{Kind, Problem, base_kinds, status};
 use crate::wire::marks::{FailedEnvelope, SuccessfulEnvelope};
 use crate::wire::{SUCCESS_KEY, SUCCESS_MESSAGE};
-use crate::{guard, json};
 
 /// A request extension: a pipeline further out will answer.
 #[derive(Clone, Copy)]
@@ -200,11 +200,6 @@ fn translate_success(passage: &Passage<'_>, head: &mut Parts, mut body: Vec<u8>)
     json::write_str(&mut message, &translated.text);
     body.splice(opening.len()..stock.len(), message);
     headers::fit(head, &passage.outermost().method, body)
-}
-
-/// The response of an error that no handler made one for. Conversion runs the error's own code.
-pub(crate) fn response_of(error: impl FnOnce() -> AppError) -> http::Response<Bytes> {
-    guard::contain(|| error().into()).unwrap_or_else(|why| panicked(why).into())
 }
 
 /// The generic 500 for a handler that panicked.

@@ -24,7 +24,8 @@ fn knows_the_line_that_raised_it() {
     assert_eq!(line(Err(fmt::Error).or_internal_with(|| "x")), Some((file!(), line!())));
     assert_eq!(line(None.or_not_found("Order", 1)), Some((file!(), line!())));
     assert_eq!(line(Err(storage()).with_log_context(|| "x")), Some((file!(), line!())));
-    assert_eq!(line(Err(OrderError::Shipped).map_err(Into::into)), None);
+    let shipped = || Err(OrderError::Shipped);
+    assert_eq!(line(shipped().map_err(Into::into)), None);
 }
 
 #[test]

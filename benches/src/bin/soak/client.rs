@@ -10,7 +10,7 @@ use crate::{Outcome, SECRET, ledger};
 
 /// The route, the case and the status of each request. One in a hundred is dropped by its client.
 pub fn plan(number: usize) -> (&'static str, &'static str, u16) {
-    let route = if number / 100 % 2 == 0 { "plain" } else { "envelope" };
+    let route = if (number / 100).is_multiple_of(2) { "plain" } else { "envelope" };
     match number % 100 {
         0 => (route, "hang", 499),
         1..10 => (route, "panic", 500),

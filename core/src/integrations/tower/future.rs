@@ -15,7 +15,7 @@ use super::{ResponseBody, errors};
 use crate::error::AppError;
 use crate::guard;
 use crate::pipeline::excerpt::{BodyFacts, Excerpt};
-use crate::pipeline::exchange::{Exchange, Step, panicked, response_of};
+use crate::pipeline::exchange::{Exchange, Step, panicked};
 
 pin_project! {
     /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a
@@ -133,4 +133,9 @@ impl<F, B> fmt::Debug for ResponseFuture<F, B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ResponseFuture").finish_non_exhaustive()
     }
+}
+
+/// The response of an error that no handler made one for. Conversion runs the error's own code.
+fn response_of(error: impl FnOnce() -> AppError) -> http::Response<Bytes> {
+    guard::contain(|| error().into()).unwrap_or_else(|why| panicked(why).into())
 }
