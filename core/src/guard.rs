@@ -8,6 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
 
+use crate::redact::redact;
+
 /// Runs `work`, and gives the text of its panic if it has one.
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
@@ -37,10 +39,14 @@ pub(crate) fn skipped(role: &str, why: &str) {
     log_fault(&format!("{role} was skipped: {why}"));
 }
 
-/// `to_string`, but for a `Display` that may fail.
+/// `to_string`, but for a `Display` that may fail or quote a rejected value.
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
     let mut text = String::new();
-    attempt(|| write!(text, "{value}")).map(|()| text)
+    attempt(|| write!(text, "{value}"))?;
+    Ok(match redact(&text) {
+        Cow::Borrowed(_) => text,
+        Cow::Owned(redacted) => redacted,
+    })
 }
 
 pub(crate) fn text(value: impl Display) -> String {
@@ -73,7 +79,7 @@ pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
 fn panic_text(payload: &(dyn Any + Send)) -> String {
     let message = payload.downcast_ref::<&str>().copied();
     match message.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {
-        Some(message) => format!("panicked: {message}"),
+        Some(message) => format!("panicked: {}", redact(message)),
         None => "panicked".to_owned(),
     }
 }

@@ -47,6 +47,7 @@ mod json;
 pub mod pipeline;
 mod problem;
 pub mod recovery;
+mod redact;
 pub mod rules;
 mod text;
 pub mod validation;

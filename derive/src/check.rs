@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use quote::ToTokens;
-use syn::{Ident, LitStr, Member};
+use syn::{Ident, LitStr, Member, Path, Type};
 
 use crate::declaration::{Declaration, LEAK};
 use crate::mistakes::{Mistakes, closest};
@@ -97,7 +97,16 @@ fn contradictions(input: &Input<'_>, case: &Case<'_>, mistakes: &mut Mistakes) {
             mistakes.at(key, "`field` blames the request, which a 5xx does not; use a 4xx status");
         }
     }
-    let is_own_name = |path: &&syn::Path| path.is_ident("Self") || path.is_ident(input.ident);
+    let is_named = |path: &Path, name| path.segments.last().is_some_and(|it| it.ident == name);
+    let lacks_map = !case.is_validation() && !case.is_broken();
+    if lacks_map && attrs.extends.as_ref().is_some_and(|path| is_named(path, "Validation")) {
+        let is_map =
+            |ty: &&Type| matches!(ty, Type::Path(it) if is_named(&it.path, "ValidationErrors"));
+        if let Some(ty) = case.fields.iter().map(|field| field.ty).find(is_map) {
+            mistakes.at(ty, "these field errors would not be sent; add `#[problem(errors)]`");
+        }
+    }
+    let is_own_name = |path: &&Path| path.is_ident("Self") || path.is_ident(input.ident);
     if let Some(path) = attrs.extends.as_ref().filter(is_own_name) {
         let remedy = "name a base type, such as `thisproblem::NotFound`, or another struct";
         mistakes.at(path, format!("a type cannot extend itself; {remedy}"));

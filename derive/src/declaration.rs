@@ -42,8 +42,10 @@ impl<'a> Declaration<'a> {
     /// `None` for a case that is transparent, or is the generic 500.
     pub(crate) fn of(input: &'a Input<'_>, case: &'a Case<'_>) -> Option<Self> {
         let (own, defaults) = (&case.attrs, &input.defaults);
+        // Naming a variant is no reason to show a foreign error's text under the enum's status.
+        let is_only_named = case.displays_its_field() && stated_parent(defaults).is_some();
         let is_self_declared = stated_parent(own).is_some()
-            || own.code.is_some()
+            || (own.code.is_some() && !is_only_named)
             || own.message.is_some()
             || case.is_validation()
             || case.has_marked("status");

@@ -166,7 +166,11 @@ impl<'a> Case<'a> {
         if self.displays_its_field() {
             return self.fields.first();
         }
-        self.fields.iter().find(|it| it.is_marked_source).or_else(|| self.field_named("source"))
+        // `r#source` is its way to say that a field is no source.
+        let is_named_source =
+            |field: &&Field<'_>| matches!(&field.member, Member::Named(name) if name == "source");
+        let fields = || self.fields.iter();
+        fields().find(|it| it.is_marked_source).or_else(|| fields().find(is_named_source))
     }
 
     pub(crate) fn displays_its_field(&self) -> bool {

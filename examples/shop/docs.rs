@@ -1,7 +1,7 @@
 //! The shop's description of itself.
 
 use thisproblem::catalog::Catalog;
-use thisproblem::{Conflict, Format, Pipeline, Response, Validation};
+use thisproblem::{Conflict, Format, Pipeline, Response};
 use utoipa::openapi::RefOr;
 use utoipa::{Modify, OpenApi, PartialSchema};
 
@@ -20,7 +20,6 @@ pub fn catalog(pipeline: &Pipeline) -> Catalog {
     Catalog::for_pipeline(pipeline)
         .with::<PlaceError>()
         .with::<CancelError>()
-        .with::<Validation>()
         .with::<Conflict>()
         .with_framework_errors()
 }

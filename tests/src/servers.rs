@@ -44,7 +44,7 @@ pub struct Pet {
     pub sort: Option<Sort>,
 }
 
-#[derive(serde::Deserialize)]
+#[derive(Debug, serde::Deserialize)]
 pub enum Sort {
     Cat,
     Dog,
@@ -102,6 +102,8 @@ fn router(inner: &Pipeline) -> axum::Router {
         .route("/envelope/{case}", get(async |Path(case)| Response::from(fail(case).await)))
         .route("/derived", get(async || Err::<(), _>(OrderError::Missing { id: 7 })))
         .route("/unwritable", get(async || Response::ok(Unwritable)))
+        .route("/list", get(async || Json([1])))
+        .route("/unwritable-json", get(async || Json(Unwritable)))
         .route("/echo", post(async |body: Bytes| axum::body::Body::from(body).into_response()))
         .route("/text", get(async || "Some text."))
         .route("/untouched", get(async || (StatusCode::GONE, Untouched, "Moved away.")))
@@ -130,9 +132,12 @@ fn actix_routes(config: &mut web::ServiceConfig) {
         ),
         ("/derived", get().to(async || Err::<&str, _>(OrderError::Missing { id: 7 }))),
         ("/unwritable", get().to(async || Response::ok(Unwritable))),
+        ("/list", get().to(async || Json([1]))),
+        ("/unwritable-json", get().to(async || Json(Unwritable))),
         ("/echo", post().to(async |body: Bytes| HttpResponse::Ok().body(body))),
         ("/text", get().to(async || "Some text.")),
         ("/untouched", get().to(untouched)),
+        ("/file", get().to(async || Err::<&str, _>(missing_file()))),
         ("/number/{n}", get().to(async |_: Path<u8>| "")),
         ("/own-json", post().to(async |_: web::Json<HashMap<String, u8>>| "")),
         ("/json", post().to(async |_: Json<SignUp>| "fine")),
@@ -146,12 +151,19 @@ fn actix_routes(config: &mut web::ServiceConfig) {
     }
 }
 
+fn missing_file() -> std::io::Error {
+    std::io::Error::new(std::io::ErrorKind::NotFound, SECRET)
+}
+
 async fn actix_grant(
     request: actix_web::dev::ServiceRequest,
     next: actix_web::middleware::Next<actix_web::body::BoxBody>,
 ) -> actix_web::Result<actix_web::dev::ServiceResponse> {
     if request.path().ends_with("/refused") {
         return Err(OrderError::Shipped.into());
+    }
+    if request.path().ends_with("/refused-file") {
+        return Err(missing_file().into());
     }
     let (status, set) = wishes(request.headers().iter().map(|(k, v)| (k.as_str(), v.as_bytes())));
     let mut response = next.call(request).await?;

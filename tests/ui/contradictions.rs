@@ -20,6 +20,8 @@ enum Contradictory {
     First,
     #[problem(code = "SAME")]
     Second,
+    #[problem(extends = thisproblem::Validation)]
+    Unmarked(thisproblem::ValidationErrors),
 }
 
 fn main() {}

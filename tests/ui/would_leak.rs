@@ -15,4 +15,12 @@ enum ByParent {
     Storage(std::io::Error),
 }
 
+#[derive(Debug, Error, Problem)]
+#[problem(status = 409)]
+enum OnlyNamed {
+    #[error(transparent)]
+    #[problem(code = "STORAGE")]
+    Storage(std::io::Error),
+}
+
 fn main() {}

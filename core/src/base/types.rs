@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use super::short_text::ShortText;
 use super::{NOT_FOUND_TEMPLATE, default_message};
-use crate::error::chain;
-use crate::error::redact::Redactor;
+use crate::guard;
 use crate::problem::{Case, Extras, HasKind, Kind, Outline, Problem, base_kinds};
 use crate::validation::ValidationErrors;
 
@@ -19,8 +18,7 @@ struct Source(Arc<dyn Error + Send + Sync>);
 /// The source's own `Debug` might print a value that a validator rejected.
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sources = chain::sources(&*self.0);
-        fmt::Debug::fmt(&Redactor::of(sources).text(&self.0), f)
+        fmt::Debug::fmt(&guard::text(&self.0), f)
     }
 }
 
@@ -251,6 +249,10 @@ impl Problem for ValidationErrors {
 
     fn extras(&self, extras: &mut Extras<'_>) {
         extras.has_stock_message = true;
+    }
+
+    fn __type_name(&self) -> &'static str {
+        "thisproblem::ValidationErrors"
     }
 
     fn __outline(outline: &mut dyn Outline) {

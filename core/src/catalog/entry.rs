@@ -4,7 +4,7 @@ use super::sample::Sample;
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
 use crate::pipeline::preview::Preview;
-use crate::problem::{Case, Kind};
+use crate::problem::{Case, Extras, Kind};
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
 #[derive(Clone, Debug)]
@@ -16,10 +16,13 @@ pub struct Entry {
     title: String,
     type_uri: String,
     message: Option<String>,
+    /// The first path of its field errors, as it is sent.
+    field: Option<String>,
     headers: Vec<&'static str>,
     doc: String,
     pub(super) is_code_mapped: bool,
     pub(super) is_user_friendly: bool,
+    pub(super) has_stale_key: bool,
 }
 
 impl Entry {
@@ -48,10 +51,12 @@ impl Entry {
                     title: view.title.to_owned(),
                     type_uri: view.type_uri.to_owned(),
                     message: (!is_message_open).then_some(message),
+                    field: view.errors.and_then(|it| Some(it.iter().next()?.0.to_owned())),
                     headers,
                     doc: paragraphs(case.doc),
                     is_code_mapped: error.code() != case.kind.code(),
                     is_user_friendly: error.is_user_friendly(),
+                    has_stale_key: Extras::for_translation(&**error).has_stale_key,
                 }
             },
         )
@@ -115,7 +120,7 @@ impl Entry {
 
     /// Whether it carries errors of single fields.
     pub fn has_field_errors(&self) -> bool {
-        self.case.has_errors
+        self.field.is_some()
     }
 
     /// The doc comment, with one line for each paragraph or list item.
@@ -139,9 +144,9 @@ impl Entry {
     pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, String)> {
         const OPEN: &str = "known only at run time";
         let ancestors: Vec<&str> = self.ancestors().map(Kind::code).collect();
-        let field_errors = match self.case.field {
-            Some(field) => field,
-            None if self.case.has_errors => "by field",
+        let field_errors = match &self.field {
+            Some(field) if self.case.field.is_some() => field,
+            Some(_) => "by field",
             None => "",
         };
         let facts = [

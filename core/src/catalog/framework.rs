@@ -23,7 +23,11 @@ pub(super) fn cases() -> Vec<Case> {
     KINDS.iter().zip(DOCS).map(case).collect()
 }
 
+pub(super) fn has_kind(kind: &Kind) -> bool {
+    KINDS.contains(kind)
+}
+
 /// Whether the library wrote the kind's message, and so has translations of it.
 pub(super) fn is_built_in(kind: &'static Kind) -> bool {
-    base_kinds::ALL.contains(&kind) || KINDS.contains(kind)
+    base_kinds::ALL.contains(&kind) || has_kind(kind)
 }

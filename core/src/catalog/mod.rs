@@ -35,7 +35,7 @@ use std::collections::BTreeMap;
 pub use self::check_error::CheckError;
 use self::collect::Collector;
 pub use self::entry::Entry;
-use crate::base::{ClientError, Internal, NotFound};
+use crate::base::{ClientError, Internal, NotFound, Validation};
 use crate::pipeline::Pipeline;
 use crate::problem::{Case, Kind, Outline, Problem};
 use crate::wire::Format;
@@ -73,10 +73,11 @@ impl Catalog {
         self.collect(|outline| outline.cases(&[Case::new(kind, "", "")]))
     }
 
-    /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, and
-    /// the 500 of a panic.
+    /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, the
+    /// `Validation` of an extractor and the 500 of a panic.
     pub fn with_framework_errors(self) -> Self {
-        let known = self.with::<ClientError>().with::<NotFound>().with::<Internal>();
+        let known =
+            self.with::<ClientError>().with::<Validation>().with::<NotFound>().with::<Internal>();
         known.collect(|outline| outline.cases(&framework::cases()))
     }
 

@@ -37,12 +37,8 @@ impl Catalog {
 
 impl Saved {
     pub(super) fn of(catalog: &Catalog) -> Self {
-        let format = match catalog.format() {
-            Format::Problem => "problem",
-            Format::Envelope => "envelope",
-        };
         let errors = catalog.by_code().into_values().flatten().map(Promise::of).collect();
-        Self { format: format.to_owned(), errors, retired: Vec::new() }
+        Self { format: name_of(catalog.format()).to_owned(), errors, retired: Vec::new() }
     }
 
     pub(super) fn to_json(&self) -> String {
@@ -77,11 +73,11 @@ impl Saved {
             };
             list(&file, name)?.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
         };
-        Ok(Self {
-            format: string(&file, "format")?,
-            errors: promises("errors")?,
-            retired: promises("retired")?,
-        })
+        let format = string(&file, "format")?;
+        if ![Format::Problem, Format::Envelope].map(name_of).contains(&format.as_str()) {
+            return Err("`format` is neither `problem` nor `envelope`".to_owned());
+        }
+        Ok(Self { format, errors: promises("errors")?, retired: promises("retired")? })
     }
 }
 
@@ -151,6 +147,13 @@ impl Promise {
 
 /// The `status` of an entry whose status is known only at run time.
 const RUN_TIME: &str = "runTime";
+
+fn name_of(format: Format) -> &'static str {
+    match format {
+        Format::Problem => "problem",
+        Format::Envelope => "envelope",
+    }
+}
 
 fn string(members: &Members, name: &str) -> Result<String, String> {
     members

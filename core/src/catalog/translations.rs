@@ -24,7 +24,10 @@ impl Catalog {
     pub fn check_translations(&self, translator: &impl Translator) -> Result<(), CheckError> {
         let optional =
             built_in::keys().map(|key| Need { is_required: false, ..Need::built_in(key) });
-        let needs: Vec<_> = self.entries.iter().flat_map(Need::of).chain(optional).collect();
+        let has_routes = self.entries.iter().any(|entry| framework::has_kind(entry.kind()));
+        let no_route = has_routes.then(|| Need::built_in(NOT_FOUND_GENERIC));
+        let own = self.entries.iter().flat_map(Need::of);
+        let needs: Vec<_> = own.chain(no_route).chain(optional).collect();
         let mut findings = BTreeSet::new();
         for language in translator.languages() {
             let is_default = language.eq_ignore_ascii_case(self.pipeline.chosen_default_language());
@@ -59,7 +62,7 @@ impl<'a> Need<'a> {
             _ if framework::is_built_in(entry.kind()) && built_in::has_key(key) => {
                 Self::built_in(key)
             }
-            _ => own(key.to_owned(), entry.case.args, true),
+            _ => own(key.to_owned(), entry.case.args, !entry.has_stale_key),
         };
         [message, own(title_key(key), &[], false)]
     }

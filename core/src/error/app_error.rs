@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::annotated::{Annotated, Note};
 use super::{Caused, OneOff, chain, origin};
+use crate::guard;
 use crate::problem::{self, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 
@@ -96,6 +97,11 @@ impl AppError {
         self.0.problem.kind()
     }
 
+    /// Whether the error is of this [`kind!`](crate::kind!), or of one below it.
+    pub fn is(&self, kind: &Kind) -> bool {
+        self.kind().is_within(kind)
+    }
+
     /// The HTTP status, 400 to 599.
     pub fn status(&self) -> StatusCode {
         problem::wire_status(&self.0.problem)
@@ -128,7 +134,7 @@ impl AppError {
 
     /// The error as an `E`, or else the outermost `E` that it wraps, at any depth.
     pub fn downcast_ref<E: Error + 'static>(&self) -> Option<&E> {
-        chain::by_meaning(self).find_map(|node| node.error.downcast_ref())
+        chain::by_meaning(self).find_map(|node| node.downcast())
     }
 
     /// The error and its sources, outermost first. A chain that loops is cut off.
@@ -139,7 +145,7 @@ impl AppError {
     /// The `?` or helper call that first raised the error, unless that is a library's line.
     pub fn location(&self) -> Option<&'static Location<'static>> {
         let locations = self.origins().filter_map(|origin| origin.location);
-        locations.filter(|location| !origin::is_in_a_library(location)).last()
+        locations.filter(|location| !origin::is_in_a_library(location.file())).last()
     }
 
     /// The stack where the error was raised: for a 5xx under `RUST_BACKTRACE` or
@@ -211,7 +217,7 @@ impl Deref for AppError {
 impl Display for AppError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !f.alternate() {
-            return Display::fmt(&self.0.problem, f);
+            return f.pad(&guard::text(&self.0.problem));
         }
         let story = chain::Story::of(self);
         let lines = story.context.iter().chain([&story.error]).chain(&story.causes);

@@ -2,6 +2,7 @@ use std::any::type_name;
 use std::error::Error;
 use std::fmt::{self, Display};
 
+use crate::guard;
 use crate::problem::{Kind, Problem, base_kinds};
 
 /// A foreign error as a private 5xx.
@@ -38,7 +39,7 @@ impl Caused<Box<dyn Error + Send + Sync>> {
     /// For a source that is only lent.
     #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
     pub(crate) fn standing_in_for<E: Display>(kind: &'static Kind, source: &E) -> Self {
-        Self { kind, type_name: type_name::<E>(), holder: crate::guard::text(source).into() }
+        Self { kind, type_name: type_name::<E>(), holder: guard::text(source).into() }
     }
 
     pub(crate) fn internal<E: Into<Box<dyn Error + Send + Sync>>>(source: E) -> Self {
@@ -48,13 +49,13 @@ impl Caused<Box<dyn Error + Send + Sync>> {
 
 impl<H: AsRef<dyn Error + Send + Sync>> Display for Caused<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        super::redact::fmt(self.holder.as_ref(), f)
+        Display::fmt(self.holder.as_ref(), f)
     }
 }
 
 impl<H: AsRef<dyn Error + Send + Sync>> fmt::Debug for Caused<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {self}", self.type_name)
+        write!(f, "{}: {}", self.type_name, guard::text(self))
     }
 }
 

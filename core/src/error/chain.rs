@@ -2,22 +2,32 @@
 
 use std::collections::HashSet;
 use std::error::Error;
+use std::sync::Arc;
 use std::{io, iter};
 
 use super::annotated::Annotated;
-use super::redact::Redactor;
 use super::{AppError, registry};
-use crate::problem::{Link, Origin};
+use crate::guard;
+use crate::problem::{Link, Origin, Problem};
 
 /// The most errors visited in one walk, which also ends a chain that loops.
 pub(crate) const LIMIT: usize = 1024;
 
 pub(crate) struct Node<'a> {
     pub(crate) error: &'a (dyn Error + 'static),
+    pub(crate) problem: Option<&'a dyn Problem>,
     pub(crate) origin: Option<&'a Origin>,
     /// Whether a 5xx wraps it, so that its own meaning no longer counts.
     pub(crate) is_hidden: bool,
-    is_echo: bool,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn downcast<E: Error + 'static>(&self) -> Option<&'a E> {
+        // `#[source] Box<E>` shows as the box, whose own source skips the `E`.
+        let boxed = || self.error.downcast_ref::<Box<E>>().map(|it| &**it);
+        let shared = || self.error.downcast_ref::<Arc<E>>().map(|it| &**it);
+        self.error.downcast_ref().or_else(boxed).or_else(shared)
+    }
 }
 
 /// The error and what `source()` leads to.
@@ -54,8 +64,11 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
             .flatten();
         next = links.next();
         later.extend(links);
-        let is_echo = matches!(link, Link::Problem(inner) if inner.problem.__is_echo());
-        Some(Node { error: as_error(link), origin, is_hidden, is_echo })
+        let problem = match link {
+            Link::Problem(inner) => Some(inner.problem),
+            Link::Foreign(_) => None,
+        };
+        Some(Node { error: as_error(link), problem, origin, is_hidden })
     };
     iter::from_fn(step).take(LIMIT)
 }
@@ -92,7 +105,6 @@ pub(crate) struct Story {
 impl Story {
     pub(crate) fn of(error: &AppError) -> Self {
         let nodes: Vec<Node<'_>> = walk(error, true).collect();
-        let redactor = Redactor::of(nodes.iter().map(|node| node.error));
         let mut context = Vec::new();
         let mut lines = Vec::new();
         let mut seen = HashSet::new();
@@ -100,10 +112,10 @@ impl Story {
             if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
                 context.extend(annotated.context().cloned());
             }
-            if node.is_echo {
+            if node.problem.is_some_and(Problem::__is_echo) {
                 continue;
             }
-            let line = redactor.text(node.error);
+            let line = guard::text(node.error);
             if seen.insert(line.clone()) {
                 lines.push(line);
             }

@@ -4,7 +4,7 @@ use http::StatusCode;
 use tracing::Level;
 use tracing::field;
 
-use super::chain::Story;
+use super::chain::{self, Story};
 use super::{AppError, origin};
 use crate::guard::one_line;
 
@@ -41,6 +41,8 @@ impl Event<'_> {
                     error = &*one_line(&story.error),
                     context = list(&story.context),
                     causes = list(&story.causes),
+                    hides = self.hidden_4xx(),
+                    field_errors = self.field_errors(),
                     extensions = self.extensions_object().map(field::display),
                     method = request.map(|request| request.method),
                     path = request.map(|request| request.path),
@@ -71,6 +73,19 @@ impl Event<'_> {
         let level = self.error.kind().log_level().unwrap_or(by_status);
         // A fault is the application's own, so a quiet kind does not hide it.
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
+    }
+
+    /// Tells whoever forgot `#[problem(transparent)]` why their 404 is a 500.
+    fn hidden_4xx(&self) -> Option<String> {
+        let hidden = chain::by_meaning(self.error).filter(|node| node.is_hidden);
+        let problem =
+            hidden.filter_map(|node| node.problem).find(|it| it.status().is_client_error())?;
+        Some(format!("{} {}", problem.status().as_u16(), one_line(problem.code())))
+    }
+
+    fn field_errors(&self) -> Option<String> {
+        let errors = self.error.validation_errors().filter(|errors| !errors.is_empty())?;
+        Some(one_line(&errors.to_string()).into_owned())
     }
 
     fn extensions_object(&self) -> Option<String> {

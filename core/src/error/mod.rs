@@ -8,7 +8,6 @@ mod helpers;
 pub(crate) mod log;
 mod one_off;
 pub(crate) mod origin;
-pub(crate) mod redact;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
 pub(crate) mod registry;

@@ -44,9 +44,15 @@ pub(super) fn capture(problem: &impl Problem) -> Origin {
 
 /// Whether the line is in this crate, the standard library or a dependency from a registry, as it
 /// is after `.map_err(Into::into)`.
-pub(super) fn is_in_a_library(location: &Location<'_>) -> bool {
-    let file = location.file();
-    is_own_or_std(file) || file.replace('\\', "/").contains("/registry/src/")
+pub(super) fn is_in_a_library(file: &str) -> bool {
+    // Cargo names a registry's folder for its host and a hash.
+    let is_registry = |rest: &str| {
+        let hash = rest.split('/').next().and_then(|folder| folder.rsplit_once('-'));
+        hash.is_some_and(|(_, it)| {
+            it.len() == 16 && it.bytes().all(|byte| byte.is_ascii_hexdigit())
+        })
+    };
+    is_own_or_std(file) || file.replace('\\', "/").split("/registry/src/").skip(1).any(is_registry)
 }
 
 fn is_own_or_std(file: &str) -> bool {
@@ -78,4 +84,17 @@ pub(crate) fn backtrace_lines(backtrace: &Backtrace) -> Vec<String> {
         file.map_or_else(|| name.clone(), |file| format!("{name} at {file}"))
     };
     frames.filter(|frame| !is_noise(frame)).take(FRAME_LIMIT).map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_in_a_library;
+
+    #[test]
+    fn only_cargos_registry_folder_holds_libraries() {
+        assert!(is_in_a_library(
+            "/c/registry/src/host.example-0123456789abcdef/a-1.0.0/src/lib.rs"
+        ));
+        assert!(!is_in_a_library("crates/registry/src/store.rs"));
+    }
 }

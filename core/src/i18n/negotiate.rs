@@ -13,8 +13,8 @@ struct Range<'a> {
     weight: u16,
 }
 
-/// The `supported` languages that the header accepts, best first. Ties, and `*`, keep the order of
-/// `supported`. A malformed header accepts none.
+/// The `supported` languages that the header accepts, best first. Ties keep the order of
+/// `supported`, whose first is the default. A malformed header accepts none.
 pub(crate) fn accepted<'s>(header: &str, supported: &[&'s str]) -> Vec<&'s str> {
     let items = header.split(',').map(trim).filter(|item| !item.is_empty()).take(RANGE_LIMIT);
     let mut ranges = items.map(parse_range).collect::<Option<Vec<_>>>().unwrap_or_default();
@@ -27,7 +27,12 @@ pub(crate) fn accepted<'s>(header: &str, supported: &[&'s str]) -> Vec<&'s str> 
     let mut accepted = Vec::new();
     for range in ranges.iter().filter(|range| range.weight > 0) {
         let matches = match range.tag {
-            "*" => supported.iter().copied().filter(|it| closest_range(it).is_none()).collect(),
+            // "Any language" is no reason to go past the default, which the source code is in.
+            "*" => match supported.first() {
+                Some(default) if accepted.contains(default) => Vec::new(),
+                Some(default) if closest_range(default).is_none() => vec![*default],
+                _ => supported.iter().copied().filter(|it| closest_range(it).is_none()).collect(),
+            },
             tag => relatives(tag, supported),
         };
         for language in matches {

@@ -5,6 +5,7 @@ use axum::response::{IntoResponse, IntoResponseParts, Response as AxumResponse, 
 use bytes::Bytes;
 use serde::Serialize;
 
+use super::extract::Json;
 use crate::error::AppError;
 use crate::pipeline::Untouched;
 use crate::wire::{ProblemDetails, Response};
@@ -26,6 +27,12 @@ impl IntoResponse for ProblemDetails {
 }
 
 impl<T: Serialize> IntoResponse for Response<T> {
+    fn into_response(self) -> AxumResponse {
+        respond(self)
+    }
+}
+
+impl<T: Serialize> IntoResponse for Json<T> {
     fn into_response(self) -> AxumResponse {
         respond(self)
     }

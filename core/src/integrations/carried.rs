@@ -7,7 +7,8 @@ use std::ptr;
 
 use super::foreign::stand_in;
 use crate::error::registry::{self, Carrier, Finder};
-use crate::error::{AppError, chain, redact};
+use crate::error::{AppError, chain};
+use crate::guard;
 use crate::problem::{Inner, Kind, Link, Problem, base_kinds};
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
@@ -70,13 +71,13 @@ fn outermost_problem(holder: &impl Holder) -> Option<Finder> {
 
 impl<H: Holder> Display for Carried<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        redact::fmt(self.holder.as_error(), f)
+        Display::fmt(self.holder.as_error(), f)
     }
 }
 
 impl<H: Holder> fmt::Debug for Carried<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {self}", self.__type_name())
+        write!(f, "{}: {}", self.__type_name(), guard::text(self))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::error::AppError;
 use crate::error::registry::Carrier;
+use crate::wire::RemoteError;
 
 /// Makes each type a private 5xx of the kind that its function gives, and writes `stand_in`.
 #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
@@ -35,6 +36,7 @@ pub(super) use server_errors;
 /// What `?` would make of a foreign error that the carrier holds and will not give up.
 pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
     const KNOWN: &[fn(Carrier<'_>) -> Option<AppError>] = &[
+        |carrier| Some(AppError::unlocated(carrier.downcast::<RemoteError>()?.clone())),
         #[cfg(feature = "garde")]
         super::garde::stand_in,
         #[cfg(feature = "reqwest")]

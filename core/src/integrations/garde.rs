@@ -66,7 +66,11 @@ pub fn from_garde<T>(validate: impl FnOnce() -> Result<T, Report>) -> Result<T, 
 }
 
 fn field(path: &garde::Path) -> String {
-    path.to_string().replace("r#", "")
+    let path = path.to_string();
+    path.split('.')
+        .map(|name| name.strip_prefix("r#").unwrap_or(name))
+        .collect::<Vec<_>>()
+        .join(".")
 }
 
 /// Remembers which key each message came from, since a report keeps only the text.

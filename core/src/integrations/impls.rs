@@ -72,8 +72,8 @@ macro_rules! __integrate_actix {
             for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
         {
             #[track_caller]
-            fn from(problem: $ty) -> Self {
-                $i::From::from(<$i::AppError as $i::From<$ty>>::from(problem))
+            fn from(__problem: $ty) -> Self {
+                $i::From::from(<$i::AppError as $i::From<$ty>>::from(__problem))
             }
         }
 
@@ -85,8 +85,8 @@ macro_rules! __integrate_actix {
         {
             type Body = $i::actix_web::body::BoxBody;
 
-            fn respond_to(self, request: &$i::HttpRequest) -> $i::HttpResponse {
-                $i::Responder::respond_to($i::raise(self), request)
+            fn respond_to(self, __request: &$i::HttpRequest) -> $i::HttpResponse {
+                $i::Responder::respond_to($i::raise(self), __request)
             }
         }
     };

@@ -33,7 +33,12 @@ impl Json {
     }
 
     pub(crate) fn read_as<'de, T: Deserialize<'de>>(&self) -> serde_json::Result<T> {
-        T::deserialize(&mut serde_json::Deserializer::from_reader(self.to_bytes().as_slice()))
+        let bytes = self.to_bytes();
+        let mut deserializer = serde_json::Deserializer::from_reader(bytes.as_slice());
+        let value = T::deserialize(&mut deserializer)?;
+        // A 128-bit integer is read up to the first character that is no digit.
+        deserializer.end().map_err(|_| de::Error::custom("the number is not an exact integer"))?;
+        Ok(value)
     }
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {

@@ -3,6 +3,7 @@ use std::fmt::{self, Display, Write};
 use serde::Serialize;
 
 use crate::guard;
+use crate::redact::redact;
 
 /// Appends `text` as a JSON string.
 #[inline]
@@ -39,8 +40,9 @@ pub(crate) fn write_display(json: &mut Vec<u8>, value: impl Display) -> Result<(
     }
     // One scan of the whole costs less than one of each piece.
     if !is_plain(&json[start..]) {
+        // A validator's report has quotes, so it is never plain.
         let text = json.split_off(start);
-        escape(json, &String::from_utf8_lossy(&text));
+        escape(json, &redact(&String::from_utf8_lossy(&text)));
     }
     json.push(b'"');
     Ok(())

@@ -131,9 +131,12 @@ impl Exchange {
             self.end(head, |_, _| Some(excerpt.bytes.into()))
         } else {
             let is_readable = !head.headers.contains_key(CONTENT_ENCODING);
-            let error =
-                OneOff::of_status(head.status, excerpt.explanation().filter(|_| is_readable));
-            head.extensions.insert(AppError::unlocated(error));
+            let of_status = |text| AppError::unlocated(OneOff::of_status(head.status, text));
+            let error = match excerpt.explanation().filter(|_| is_readable) {
+                Some(text) if excerpt.is_private => of_status(None).with_log_context(text),
+                explanation => of_status(explanation),
+            };
+            head.extensions.insert(error);
             self.answer(head)
         };
         if is_body_lost {

@@ -39,22 +39,35 @@ pub(super) fn forget_body(head: &mut Parts) {
     }
 }
 
-/// Drops the headers that an error set itself, so that a 401 mapped to a 404 leaves no trace.
-pub(super) fn forget_error(headers: &mut HeaderMap, error: &AppError) {
+/// Takes out the headers that only the old error set, so that a 401 mapped to a 404 leaves no trace.
+pub(super) fn replace_error(headers: &mut HeaderMap, old: &AppError, new: &AppError) {
+    let [old, new] = [old, new].map(own_headers);
+    for (name, value) in old.iter().filter(|header| !new.contains(header)) {
+        let others: Vec<_> =
+            headers.get_all(name).iter().filter(|it| *it != value).cloned().collect();
+        headers.remove(name);
+        others.into_iter().for_each(|other| append(headers, name.clone(), other));
+    }
+    // The writer adds the rest, under the names that the response lacks.
+    let added = new.into_iter().filter(|header| is_a_list(&header.0) && !old.contains(header));
+    merge(headers, added.collect());
+}
+
+fn own_headers(error: &AppError) -> Vec<(HeaderName, HeaderValue)> {
     let mut own = Extras::write(&**error, &mut Vec::new()).headers;
     if error.status() == StatusCode::UNAUTHORIZED {
         own.push((WWW_AUTHENTICATE, HeaderValue::from_static("Bearer")));
     }
-    for (name, value) in own {
-        let others: Vec<_> =
-            headers.get_all(&name).iter().filter(|it| **it != value).cloned().collect();
-        headers.remove(&name);
-        others.into_iter().for_each(|other| append(headers, name.clone(), other));
-    }
+    own
+}
+
+/// Whether a new value goes beside the old ones.
+fn is_a_list(name: &HeaderName) -> bool {
+    name == SET_COOKIE || name == VARY
 }
 
 pub(super) fn merge(headers: &mut HeaderMap, added: Vec<(HeaderName, HeaderValue)>) {
-    for (name, _) in added.iter().filter(|(name, _)| name != SET_COOKIE && name != VARY) {
+    for (name, _) in added.iter().filter(|(name, _)| !is_a_list(name)) {
         headers.remove(name);
     }
     added.into_iter().for_each(|(name, value)| append(headers, name, value));

@@ -9,6 +9,7 @@ use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::problem::status::{self, Wording};
 use crate::problem::{Extras, Inner, Kind, Link, Problem, base_kinds};
+use crate::validation::ValidationErrors;
 
 type Text = Cow<'static, str>;
 
@@ -22,7 +23,8 @@ type Text = Cow<'static, str>;
 /// let pipeline = Pipeline::new().map(kind!(Validation), mapping);
 /// ```
 ///
-/// A new status never shows a private message, and a 5xx hides that of a 4xx.
+/// A new status never shows a private message, and a 5xx hides the message and the field errors
+/// of a 4xx.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Mapping {
@@ -64,7 +66,7 @@ impl Mapping {
         with_code, code;
         /// Sets the message key.
         with_message_key, message_key;
-        /// Sets a message, which the caller sees at any status.
+        /// Sets a message, which the caller sees at any status. To translate it, set a key too.
         with_message, message;
         /// Sets the `title`.
         with_title, title;
@@ -105,6 +107,10 @@ impl Mapped {
 
     fn original(&self) -> &AppError {
         self.replaced.as_ref().unwrap_or(&self.error)
+    }
+
+    fn became_5xx(&self) -> bool {
+        self.status().is_server_error() && self.error.status().is_client_error()
     }
 
     /// The generic 500 has no names of its own, so it takes those of its new status.
@@ -157,8 +163,11 @@ impl Problem for Mapped {
     }
 
     fn is_user_friendly(&self) -> bool {
-        let became_5xx = self.status().is_server_error() && self.error.status().is_client_error();
-        self.mapping.message.is_some() || (self.error.is_user_friendly() && !became_5xx)
+        self.mapping.message.is_some() || (self.error.is_user_friendly() && !self.became_5xx())
+    }
+
+    fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {
+        self.error.validation_errors().filter(|_| !self.became_5xx())
     }
 
     fn fmt_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -170,7 +179,10 @@ impl Problem for Mapped {
 
     fn extras(&self, extras: &mut Extras<'_>) {
         self.error.extras(extras);
-        extras.has_stock_message &= self.mapping.message.is_none();
+        if self.mapping.message.is_some() {
+            extras.has_stock_message = false;
+            extras.has_stale_key = self.mapping.message_key.is_none();
+        }
     }
 
     fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>

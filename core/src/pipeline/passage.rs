@@ -122,7 +122,7 @@ impl<'a> Passage<'a> {
             mapped = Some(Mapped::over(below, Arc::new(status.into())));
         }
         if let Some(mapped) = mapped {
-            headers::forget_error(headers, error);
+            headers::replace_error(headers, error, &mapped);
             request.error = mapped;
         }
     }

@@ -90,7 +90,10 @@ impl<'a> Languages<'a> {
         }
         // The key of `Conflict::new("That slug is taken.")` names the default message, not this.
         let is_overridden = built_in::has_key(key) && base_kinds::ALL.contains(&error.kind());
-        if is_overridden { None } else { self.find(&[key], &extras.args, Author::Application) }
+        if is_overridden || extras.has_stale_key {
+            return None;
+        }
+        self.find(&[key], &extras.args, Author::Application)
     }
 
     /// The message under one of the library's keys.

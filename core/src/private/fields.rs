@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::{self, Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -81,6 +82,11 @@ pub fn status_of(number: u16) -> StatusCode {
     status::error_status(number).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }
 
+/// A status that is no error's gives a private 500, whatever else is declared.
+pub fn is_user_friendly_at<P: Problem + ?Sized>(problem: &P, number: u16) -> bool {
+    status::error_status(number).is_some_and(|it| problem.kind().is_user_friendly_at(it))
+}
+
 pub fn check_status(extras: &mut Extras<'_>, number: u16) {
     if status::error_status(number).is_none() {
         extras.faults.push(format!("{} (it is {number})", status::NOT_AN_ERROR));
@@ -132,7 +138,7 @@ macro_rules! show_paths {
     )*};
 }
 
-show_paths!(PathBuf, &Path, Box<Path>);
+show_paths!(Path, PathBuf, &Path, &PathBuf, Box<Path>, Arc<Path>, Rc<Path>, Cow<'_, Path>);
 
 pub trait ShowAsIs {
     type Output;

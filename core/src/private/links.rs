@@ -98,17 +98,17 @@ impl<T: ?Sized> TypeProbe<T> {
 
 /// `Input` is the carrier to search, or `()` for a field.
 pub trait IsProblem<Input, Output> {
-    fn probe(&self, input: Input) -> Option<Output>;
+    fn thisproblem_probe(&self, input: Input) -> Option<Output>;
 }
 
 pub trait IsPlain<Input, Output> {
-    fn probe(&self, _: Input) -> Option<Output> {
+    fn thisproblem_probe(&self, _: Input) -> Option<Output> {
         None
     }
 }
 
 impl<'r, 'a, T: Transparent + 'a> IsProblem<(), Link<'r, 'a>> for Candidate<'r, T> {
-    fn probe(&self, (): ()) -> Option<Link<'r, 'a>> {
+    fn thisproblem_probe(&self, (): ()) -> Option<Link<'r, 'a>> {
         Some(Link::Problem(self.0.inner()))
     }
 }
@@ -116,7 +116,7 @@ impl<'r, 'a, T: Transparent + 'a> IsProblem<(), Link<'r, 'a>> for Candidate<'r, 
 impl<'r, T: ?Sized> IsPlain<(), Link<'r, '_>> for &Candidate<'r, T> {}
 
 impl<'c, P: Problem + Send + Sync + 'static> IsProblem<Carrier<'c>, Found<'c>> for TypeProbe<P> {
-    fn probe(&self, carrier: Carrier<'c>) -> Option<Found<'c>> {
+    fn thisproblem_probe(&self, carrier: Carrier<'c>) -> Option<Found<'c>> {
         registry::find::<P>(carrier)
     }
 }

@@ -6,6 +6,7 @@ mod links;
 
 pub use core::any::type_name;
 pub use core::option::Option::{self, None, Some};
+pub use core::primitive::bool;
 pub use core::{assert, concat, fmt, write};
 pub use std::borrow::Cow;
 pub use std::error::Error;
@@ -15,7 +16,8 @@ pub use serde::Serialize;
 pub use tracing::Level;
 
 pub use self::fields::{
-    ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error, status_of,
+    ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
+    is_user_friendly_at, status_of,
 };
 pub use self::kinds::{
     Declares, Subject, base, declare, generic, kind_named, with_message, with_prefix,

@@ -12,6 +12,13 @@ pub fn status<P: Problem + ?Sized>(problem: &P) -> StatusCode {
     forwarded(problem).map_or_else(|| problem.kind().status(), Problem::status)
 }
 
+pub fn is_user_friendly<P: Problem + ?Sized>(problem: &P) -> bool {
+    match forwarded(problem) {
+        Some(inner) => inner.is_user_friendly(),
+        None => problem.kind().is_user_friendly_at(problem.status()),
+    }
+}
+
 pub fn fmt_message<P: Problem + ?Sized>(problem: &P, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match forwarded(problem) {
         Some(inner) => inner.fmt_message(f),

@@ -36,6 +36,8 @@ pub struct Extras<'a> {
     pub(crate) faults: Vec<String>,
     /// The message is the library's own for the key, so a built-in translation may replace it.
     pub(crate) has_stock_message: bool,
+    /// A mapper replaced the message, and the key still names the old one.
+    pub(crate) has_stale_key: bool,
 }
 
 impl<'a> Extras<'a> {
@@ -57,6 +59,7 @@ impl<'a> Extras<'a> {
             args: Args::new(),
             faults: Vec::new(),
             has_stock_message: false,
+            has_stale_key: false,
         };
         if let Err(why) = guard::contain(|| problem.extras(&mut extras)) {
             extras.faults.push(format!("`Problem::extras` {why}"));

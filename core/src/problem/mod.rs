@@ -61,7 +61,8 @@ use crate::validation::ValidationErrors;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not say what it means to a caller",
-    note = "add `#[derive(Problem)]` to it, or make it a 500 with `.or_internal()?`"
+    note = "if the type is yours, add `#[derive(Problem)]` to it",
+    note = "any other error becomes a 500 with `.or_internal()?`, and rules select it with `On::foreign`"
 )]
 pub trait Problem: Error {
     /// The error's place in the hierarchy, which supplies every default below.
@@ -94,10 +95,7 @@ pub trait Problem: Error {
 
     /// Whether the caller may see [the message](Self::fmt_message).
     fn is_user_friendly(&self) -> bool {
-        match forwarded(self) {
-            Some(inner) => inner.is_user_friendly(),
-            None => self.kind().is_user_friendly_at(self.status()),
-        }
+        defaults::is_user_friendly(self)
     }
 
     /// Writes the message meant for the caller: by default, `Display`.

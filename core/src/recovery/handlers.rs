@@ -1,6 +1,6 @@
 //! Handlers and actions with their types erased.
 
-use std::any::{Any, TypeId};
+use std::any::{Any, TypeId, type_name};
 use std::pin::Pin;
 use std::sync::Arc;
 
@@ -17,6 +17,7 @@ type Run = dyn Fn(&AnyRequest, &AppError, usize) -> Option<Answer> + Send + Sync
 #[derive(Clone)]
 pub(super) struct Handler {
     pub(super) response: TypeId,
+    pub(super) response_name: &'static str,
     pub(super) is_for: fn(&AnyRequest) -> bool,
     pub(super) is_async: bool,
     pub(super) run: Arc<Run>,
@@ -51,6 +52,7 @@ impl Handler {
     ) -> Rule<Self> {
         let handler = Self {
             response: TypeId::of::<Res>(),
+            response_name: type_name::<Res>(),
             is_for: |request| request.for_rule::<Req>().is_some(),
             is_async,
             run: Arc::new(move |request, error, yielded| {

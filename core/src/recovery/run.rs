@@ -1,6 +1,6 @@
 //! Runs a call, and the rules if it fails.
 
-use std::any::TypeId;
+use std::any::{TypeId, type_name};
 
 use super::handlers::{Answer, Erased, Handler};
 use super::{AnyRequest, Recovery};
@@ -92,7 +92,7 @@ impl Recovery {
     fn handlers<Res: 'static>(&self, request: &AnyRequest, error: &AppError) -> Vec<&Handler> {
         let mut once = Once::default();
         rules::most_specific_first(&self.0.handlers, error)
-            .filter(|handler| handler.response == TypeId::of::<Res>() && (handler.is_for)(request))
+            .filter(|handler| (handler.is_for)(request) && answers_with::<Res>(handler))
             .filter(|handler| once.is_first(&handler.run))
             .collect()
     }
@@ -114,4 +114,18 @@ impl Recovery {
         }
         Err(error)
     }
+}
+
+/// A `&str` for a `String` is easy to write, and nothing else would tell.
+fn answers_with<Res: 'static>(handler: &Handler) -> bool {
+    let is_same = handler.response == TypeId::of::<Res>();
+    if !is_same {
+        tracing::debug!(
+            target: "thisproblem::recovery",
+            answers = handler.response_name,
+            wanted = type_name::<Res>(),
+            "a handler for another response type was skipped"
+        );
+    }
+    is_same
 }

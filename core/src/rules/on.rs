@@ -73,11 +73,7 @@ impl<E: Error + 'static> On<E> {
     }
 
     fn at<'a, const SEES_HIDDEN: bool>(node: &chain::Node<'a>) -> Option<&'a E> {
-        let error = Some(node.error).filter(|_| SEES_HIDDEN || !node.is_hidden)?;
-        // `#[source] Box<E>` shows as the box, whose own source skips the `E`.
-        let boxed = || error.downcast_ref::<Box<E>>().map(|it| &**it);
-        let shared = || error.downcast_ref::<std::sync::Arc<E>>().map(|it| &**it);
-        error.downcast_ref().or_else(boxed).or_else(shared)
+        node.downcast().filter(|_| SEES_HIDDEN || !node.is_hidden)
     }
 }
 

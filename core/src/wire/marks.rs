@@ -17,6 +17,13 @@ pub(crate) struct FailedEnvelope;
 #[derive(Clone, Copy)]
 pub(crate) struct Unwritable;
 
+impl Unwritable {
+    pub(crate) fn error<T>(why: &str) -> AppError {
+        let message = format!("`{}` failed to serialize: {why}", std::any::type_name::<T>());
+        crate::base::Internal::new(message).into()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct SuccessfulEnvelope {
     /// It has the default message, which a pipeline may translate.

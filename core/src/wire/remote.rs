@@ -136,6 +136,10 @@ impl Problem for RemoteError {
         &base_kinds::BAD_GATEWAY
     }
 
+    fn __type_name(&self) -> &'static str {
+        "thisproblem::client::RemoteError"
+    }
+
     fn __outline(outline: &mut dyn Outline) {
         crate::base::BadGateway::__outline(outline);
     }

@@ -28,6 +28,11 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
         quote!(__p::defaults::status(self)),
     );
     add(
+        quote!(fn is_user_friendly(&self) -> __p::bool),
+        cases().map(is_user_friendly).collect(),
+        quote!(__p::defaults::is_user_friendly(self)),
+    );
+    add(
         quote!(fn fmt_message(&self, __f: &mut __p::fmt::Formatter<'_>) -> __p::fmt::Result),
         cases().map(message::arm).collect(),
         quote!(__p::defaults::fmt_message(self, __f)),
@@ -104,6 +109,12 @@ fn status<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     Some(Arm { reads: vec![field], body: quote!(__p::status_of(#number)) })
 }
 
+fn is_user_friendly<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let field = case.marked("status").next()?;
+    let number = status_number(field);
+    Some(Arm { reads: vec![field], body: quote!(__p::is_user_friendly_at(self, #number)) })
+}
+
 fn validation_errors<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     if let Some(name) = &case.attrs.field {
         return Some(Arm { reads: vec![], body: quote!(__p::field_error(self, #name)) });
@@ -158,7 +169,7 @@ fn wrapped<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     });
     let body = quote!({
         use __p::{IsPlain as _, IsProblem as _};
-        (&__p::Candidate(#value)).probe(()) #otherwise
+        (&__p::Candidate(#value)).thisproblem_probe(()) #otherwise
     });
     Some(Arm { reads: vec![field], body })
 }

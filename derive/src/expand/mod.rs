@@ -8,7 +8,7 @@ mod message;
 mod methods;
 mod outline;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 use syn::spanned::Spanned;
@@ -71,6 +71,8 @@ fn scoped(input: &Input<'_>, items: &TokenStream) -> TokenStream {
         attrs.krate.as_ref().map_or_else(|| quote!(::thisproblem), ToTokens::to_token_stream);
     let integrations = (!attrs.has("no_response")).then(|| {
         let (params, ty, predicates) = header(input);
+        // One of these impls is for a framework's type, where `Self` would mean that.
+        let [params, predicates] = [params, predicates].map(|it| replace_self(it, &ty));
         quote!(__p::integrate!([#params] [#ty] [#predicates]);)
     });
     quote! {
@@ -81,6 +83,17 @@ fn scoped(input: &Input<'_>, items: &TokenStream) -> TokenStream {
             #integrations
         };
     }
+}
+
+fn replace_self(tokens: TokenStream, ty: &TokenStream) -> TokenStream {
+    let replace = |token| match token {
+        TokenTree::Ident(ident) if ident == "Self" => ty.clone(),
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), replace_self(group.stream(), ty)).into_token_stream()
+        }
+        other => other.into(),
+    };
+    tokens.into_iter().map(replace).collect()
 }
 
 /// The parameters of an impl, the type, and its own `where` predicates with a trailing comma.
@@ -117,7 +130,7 @@ fn registration(input: &Input<'_>) -> Option<TokenStream> {
         quote! {
             __p::linked::register!(|__carrier| {
                 use __p::{IsPlain as _, IsProblem as _};
-                (&__p::TypeProbe::<#ident>::NEW).probe(__carrier)
+                (&__p::TypeProbe::<#ident>::NEW).thisproblem_probe(__carrier)
             });
         }
     })

@@ -67,6 +67,15 @@ on_each_server! {
         assert!(log::take().is_empty());
     }
 
+    async fn our_json_is_a_response_that_fails_cleanly(server) {
+        let answer = server.get(&Pipeline::new(), "/list").await;
+        assert_eq!([answer.header("content-type"), answer.text], ["application/json", "[1]"]);
+        let request = Request::get("/unwritable-json").header("x-status", "201");
+        let answer = server.send(&Pipeline::new(), request, "").await;
+        assert_eq!((answer.status, answer.member("detail").as_str()), (500, "An unexpected error occurred."));
+        assert!(log::only()["error"].contains("failed to serialize"));
+    }
+
     async fn an_envelope_stays_one_and_the_rest_take_the_format(server) {
         let answer = server.get(&Pipeline::new(), "/envelope/shipped").await;
         assert_eq!((&answer.json()["statusCode"], answer.member("traceId").len()), (&409.into(), 32));
@@ -198,5 +207,18 @@ async fn an_err_of_an_actix_middleware_is_taken_in() {
         let answer = Server::Actix.get(&Pipeline::new().format(Format::Envelope), path).await;
         assert_eq!((answer.status, answer.member("errorCode").as_str()), (409, "Orders:Shipped"));
         assert_eq!(log::only()["trace_id"], answer.member("traceId"));
+    }
+}
+
+#[tokio::test]
+async fn actix_keeps_the_status_of_an_io_error_and_its_text_goes_to_the_log() {
+    for path in ["/file", "/inner/file", "/refused-file", "/inner/refused-file"] {
+        log::take();
+        let answer = Server::Actix.get(&Pipeline::new(), path).await;
+        assert_eq!(
+            (answer.status, answer.member("detail").as_str()),
+            (404, "The resource was not found.")
+        );
+        assert!(log::only()["context"].contains(SECRET), "{path}");
     }
 }

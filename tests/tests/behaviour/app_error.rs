@@ -105,3 +105,19 @@ fn a_5xx_with_no_pipeline_is_logged_once() {
     Answer::problem(OrderError::Shipped);
     assert!(log::take().is_empty());
 }
+
+#[test]
+fn downcasts_to_a_boxed_source() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("boxed")]
+    struct Boxed(#[source] Box<fmt::Error>);
+
+    assert_eq!(AppError::from(Boxed(fmt::Error.into())).downcast_ref(), Some(&fmt::Error));
+}
+
+#[test]
+fn is_of_its_kind_and_each_ancestor() {
+    let error = AppError::from(OrderError::Shipped);
+    let kinds = [kind!(OrderError::Shipped), kind!(Conflict), kind!(NotFound)];
+    assert_eq!(kinds.map(|kind| error.is(kind)), [true, true, false]);
+}

@@ -204,3 +204,14 @@ fn no_response_leaves_the_impl_to_the_user() {
     }
     assert_eq!(Mine.into_response().status(), 418);
 }
+
+#[test]
+fn a_run_time_status_that_is_no_error_is_private_whatever_is_declared() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("Upstream said so.")]
+    #[problem(user_friendly)]
+    struct Upstream(#[problem(status)] u16);
+
+    assert_eq!(Answer::problem(Upstream(503)).member("detail"), "Upstream said so.");
+    assert_eq!(Answer::problem(Upstream(200)).member("detail"), "An unexpected error occurred.");
+}

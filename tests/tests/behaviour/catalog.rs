@@ -160,3 +160,20 @@ fn the_translation_check_lists_gaps_and_unsupplied_arguments() {
     );
     catalog.check_translations(&Table::new().with("vi", [("Declined", "Bị từ chối.")])).unwrap();
 }
+
+#[test]
+fn framework_errors_cover_the_extractors_and_a_missing_route() {
+    let catalog = Catalog::new().with_framework_errors();
+    assert!(entry(&catalog, "VALIDATION_ERROR").has_field_errors());
+    let french = Table::new().with("fr", [("Other", "Autre.")]);
+    let gaps = catalog.check_translations(&french).unwrap_err().to_string();
+    assert!(gaps.contains("`NotFoundGeneric` is missing"), "{gaps}");
+}
+
+#[test]
+fn a_page_shows_a_field_as_the_pipeline_renames_it() {
+    let pipeline = Pipeline::new().rename_fields(str::to_uppercase);
+    assert!(
+        Catalog::for_pipeline(&pipeline).with::<OrderError>().to_html("E").contains(">COUPON<")
+    );
+}

@@ -97,6 +97,7 @@ fn a_damaged_file_is_an_error_and_is_never_overwritten() {
         (utf16(&good), "UTF-16LE"),
         (format!("<<<<<<< HEAD\n{good}").into(), "line 1"),
         (good.replace("\"formatVersion\": 1", "\"formatVersion\": 2").into(), "format version 2"),
+        (good.replace("\"problem\"", "\"PROBLEM\"").into(), "`format` is neither"),
         (good.replace("\"errors\"", "\"errs\"").into(), "`errors` is missing"),
         (good.replace("404", "\"404\"").into(), "`errors[1]`: `status`"),
         (

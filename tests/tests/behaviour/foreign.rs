@@ -131,3 +131,14 @@ async fn sqlite_failures_say_nothing_of_the_schema() {
     let _held = pool.acquire().await.unwrap();
     assert_eq!(status(run("SELECT 1").await.unwrap_err()), 503);
 }
+
+#[test]
+fn a_remote_error_stays_a_502_in_any_carrier() {
+    let remote = client::RemoteError::from(ProblemDetails::new(401));
+    let carried: [AppError; 3] = [
+        anyhow::Error::new(remote.clone()).context("calling").into(),
+        eyre::Report::new(remote.clone()).into(),
+        Box::<dyn Error + Send + Sync>::from(remote).into(),
+    ];
+    assert_eq!(carried.map(|error| error.status().as_u16()), [502; 3]);
+}

@@ -274,3 +274,51 @@ fn house_style_with_422_namespaced_codes_and_keys() {
     );
     assert_eq!(Answer::through(&pipeline, storage()).member("title"), "Internal Server Error");
 }
+
+#[test]
+fn a_4xx_mapped_to_a_5xx_loses_its_field_errors() {
+    let answer = Answer::through(&Pipeline::new().map(On::any(), 500), OrderError::CouponExpired);
+    assert_eq!((answer.status, answer.json().get("errors")), (500, None));
+}
+
+#[test]
+fn a_problem_made_from_an_error_keeps_its_kind() {
+    let pipeline = Pipeline::new().map(kind!(Validation), 422);
+    assert_eq!(
+        Answer::through(&pipeline, ProblemDetails::from(&OrderError::CouponExpired)).status,
+        422
+    );
+}
+
+#[tokio::test]
+async fn a_mapper_keeps_an_errors_cookie_beside_the_handlers() {
+    use ::tower::ServiceExt;
+    let with_cookie =
+        |cookie| AppError::from(Unauthorized::default()).with_header("set-cookie", cookie);
+    for (pipeline, cookies) in [
+        (Pipeline::new().map(On::any(), 403), "old=1, csrf=1"),
+        (
+            Pipeline::new().map_with(On::any(), move |_, _| Some(with_cookie("new=1"))),
+            "csrf=1, new=1",
+        ),
+    ] {
+        let added = axum::response::AppendHeaders([("set-cookie", "csrf=1")]);
+        let app = axum::Router::new().fallback(async move || (added, with_cookie("old=1")));
+        let request = http::Request::new(axum::body::Body::empty());
+        let response = app.layer(pipeline.layer()).oneshot(request).await.unwrap();
+        assert_eq!(
+            thisproblem_tests::servers::collect(response).await.header("set-cookie"),
+            cookies
+        );
+    }
+}
+
+#[test]
+fn the_log_names_a_hidden_4xx_and_the_fields_that_failed() {
+    log::take();
+    Answer::through(&Pipeline::new(), AppError::internal(OrderError::Shipped));
+    assert_eq!(&log::only()["hides"], "409 Orders:Shipped");
+    Answer::through(&Pipeline::new(), Validation::new(ValidationErrors::from_iter([("a", "No.")])));
+    let event = log::only();
+    assert_eq!([&event["hides"], &event["field_errors"]], ["", "a: No."]);
+}

@@ -227,3 +227,22 @@ mod shadowed {
         ::core::assert_eq!(super::detail(&Shadowed(1)), "1");
     }
 }
+
+#[test]
+fn a_raw_source_a_bound_on_self_and_shared_paths() {
+    #[derive(Debug, Error, Problem)]
+    #[problem(status = 400)]
+    enum Route<T: Debug>
+    where
+        Self: Send,
+    {
+        #[error("No route from {source}.")]
+        Unknown { r#source: String, tag: T },
+        #[error("closed")]
+        #[problem(message = "{0} is closed.")]
+        Closed(std::sync::Arc<std::path::Path>),
+    }
+
+    assert_eq!(detail(&Route::Unknown { source: "Hue".into(), tag: () }), "No route from Hue.");
+    assert_eq!(detail(&Route::<()>::Closed(std::path::Path::new("a").into())), "a is closed.");
+}

@@ -166,3 +166,26 @@ fn a_bad_file_is_reported_with_its_name_and_line() {
         assert!(error.contains(expected), "{error}");
     }
 }
+
+#[test]
+fn a_mappers_message_is_translated_only_under_its_own_key() {
+    let table = Table::new().with("fr", [("OrderMissing", "Pas de {id}."), ("Masked", "Rien.")]);
+    let mapping = pipeline::Mapping::new().with_message("Nothing.");
+    for (mapping, detail) in
+        [(mapping.clone(), "Nothing."), (mapping.with_message_key("Masked"), "Rien.")]
+    {
+        let pipeline = Pipeline::new().translator(table.clone()).map(kind!(NotFound), mapping);
+        assert_eq!(ask(&pipeline, "fr", OrderError::Missing { id: 7 }).member("detail"), detail);
+    }
+}
+
+#[test]
+fn a_wildcard_does_not_lead_past_the_default_language() {
+    let table =
+        Table::new().with("en", [("Other", "Other.")]).with("fr", [("OrderShipped", "Parti.")]);
+    let pipeline = Pipeline::new().translator(table);
+    for header in ["*", "en-US, en;q=0.9, *;q=0.1"] {
+        assert_eq!(ask(&pipeline, header, OrderError::Shipped).header("content-language"), "en");
+    }
+    assert_eq!(ask(&pipeline, "en;q=0, *", OrderError::Shipped).member("detail"), "Parti.");
+}

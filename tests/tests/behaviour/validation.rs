@@ -196,3 +196,68 @@ async fn the_extractors_name_what_is_wrong_with_a_body() {
         }
     }
 }
+
+#[test]
+fn a_report_that_is_quoted_by_any_wrapper_loses_its_values() {
+    #[derive(validator::Validate)]
+    struct Login {
+        #[validate(length(min = 99), email)]
+        password: String,
+    }
+    #[derive(Debug, thiserror::Error, Problem)]
+    enum Quoting {
+        #[error(transparent)]
+        #[problem(status = 422)]
+        Public(validator::ValidationErrors),
+        #[error(transparent)]
+        Private(validator::ValidationErrors),
+        #[error("{0:#?}")]
+        Boxed(#[source] Box<validator::ValidationErrors>),
+    }
+    #[derive(Debug, thiserror::Error)]
+    #[error(transparent)]
+    struct Plain(validator::ValidationErrors);
+
+    let report = || Login { password: format!("}}] }} {SECRET}") }.validate().unwrap_err();
+    let errors: [AppError; 5] = [
+        Quoting::Public(report()).into(),
+        Quoting::Boxed(report().into()).into(),
+        ProblemDetails::from(&Quoting::Private(report())).into(),
+        anyhow::Error::new(Plain(report())).into(),
+        Conflict::default().with_source(Plain(report())).into(),
+    ];
+    for error in errors {
+        log::take();
+        let shown = format!("{error} {error:#} {error:?} {}", error.public_message());
+        let answer = Answer::through(&Pipeline::new(), error);
+        let all = format!("{shown} {answer:?} {}", log::text());
+        assert!(all.contains("validation failed") && !all.contains(SECRET), "{all}");
+    }
+}
+
+#[test]
+fn a_garde_path_keeps_a_map_key_as_it_is() {
+    let mut report = garde::Report::new();
+    report.append(garde::Path::new("r#type").join("order#1"), garde::Error::new("No."));
+    assert_eq!(ValidationErrors::from(report).get("type.order#1"), ["No."]);
+}
+
+#[tokio::test]
+async fn a_rejected_tag_that_imitates_serdes_message_is_not_echoed() {
+    use axum::extract::FromRequest;
+
+    #[derive(Debug, serde::Deserialize)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Cat {
+            #[expect(dead_code)]
+            sort: thisproblem_tests::servers::Sort,
+        },
+    }
+
+    let body =
+        json!({"kind": "Cat", "sort": format!("x, expected `{SECRET}` at line y")}).to_string();
+    let request = Request::post("/").header("content-type", "application/json").body(body.into());
+    let error = extract::Json::<Tagged>::from_request(request.unwrap(), &()).await.unwrap_err();
+    assert_eq!(error.validation_errors().unwrap().get(""), ["Must be one of: Cat, Dog."]);
+}

@@ -260,3 +260,18 @@ fn a_declared_code_key_and_title_stay_text() {
     }
     assert_eq!(Answer::problem(Awkward).member("title"), "C\"");
 }
+
+#[test]
+fn a_128_bit_number_is_exact_or_an_error() {
+    let exact = read::<u128>(r#"{"success":true,"data":25000000000000000000}"#).unwrap();
+    assert_eq!(exact.data(), Some(&25_000_000_000_000_000_000));
+    assert!(read::<u128>(r#"{"data":25000000000000000000,"success":true}"#).is_err());
+    assert!(ProblemDetails::new(400).with_extension("n", 1.5).extension::<i128>("n").is_err());
+}
+
+#[test]
+fn an_extension_of_our_own_is_never_read_as_field_errors() {
+    let error = AppError::from(Conflict::default()).with_extension("issues", ["A-1"]);
+    assert_eq!(Response::<()>::error(error.clone()).validation_errors(), None);
+    assert_eq!(Answer::problem(ProblemDetails::from(&error)).json().get("errors"), None);
+}

@@ -80,31 +80,49 @@ where
             match outcome.unwrap_or_else(|why| Err(panicked(why).into())) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
-                    Ok(ServiceResponse::new(request, finish(&mut exchange, response).await))
+                    let is_private = response.error().is_some_and(is_io_error);
+                    let response = finish(&mut exchange, response, is_private).await;
+                    Ok(ServiceResponse::new(request, response))
                 }
                 Err(error) => {
                     let response = guard::contain(|| error.error_response())
                         .unwrap_or_else(|why| convert::response(panicked(why)));
-                    let response = finish(&mut exchange, response).await.map_into_boxed_body();
-                    Err(InternalError::from_response(error, response).into())
+                    let response = finish(&mut exchange, response, is_io_error(&error)).await;
+                    Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
                 }
             }
         })
     }
 }
 
+/// A mark of the response to an `io::Error`.
+#[derive(Clone)]
+struct PrivateText;
+
+/// Actix makes some of these a 403 or a 404 with their text. Its file server relies on the status.
+fn is_io_error(error: &Error) -> bool {
+    error.as_error::<std::io::Error>().is_some()
+}
+
 async fn finish<B: MessageBody + 'static>(
     exchange: &mut Exchange,
     response: HttpResponse<B>,
+    is_private: bool,
 ) -> HttpResponse<EitherBody<B>> {
     let (mut response, body) = response.into_parts();
     let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
+    if is_private {
+        // An `Err` reaches a pipeline further out inside another error.
+        marks.insert(PrivateText);
+    }
+    let is_private = marks.get::<PrivateText>().is_some();
     if response.extensions().contains::<Untouched>() {
         marks.insert(Untouched);
     }
     let step = exchange.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
         content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
         is_grpc: response.headers().contains_key("grpc-status"),
+        is_private,
         length: match body.size() {
             BodySize::None => Some(0),
             BodySize::Sized(length) => Some(length),

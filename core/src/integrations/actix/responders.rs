@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::convert;
 use crate::error::AppError;
+use crate::integrations::extract::Json;
 use crate::wire::{ProblemDetails, Response};
 
 impl ResponseError for AppError {
@@ -40,6 +41,14 @@ impl From<ProblemDetails> for actix_web::Error {
 }
 
 impl<T: Serialize> Responder for Response<T> {
+    type Body = BoxBody;
+
+    fn respond_to(self, _: &HttpRequest) -> HttpResponse {
+        convert::response(self)
+    }
+}
+
+impl<T: Serialize> Responder for Json<T> {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {

@@ -23,10 +23,16 @@ mod parse;
 
 use std::ops::{Deref, DerefMut};
 
+use bytes::Bytes;
+use http::HeaderValue;
+use http::header::CONTENT_TYPE;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::{AppError, OneOff};
+use crate::guard;
 use crate::validation::ValidationErrors;
+use crate::wire::marks::Unwritable;
 
 macro_rules! extractor {
     ($(#[$doc:meta])* $name:ident where [$($bounds:tt)*], $validate:expr) => {
@@ -63,7 +69,7 @@ macro_rules! extractor {
 
             async fn from_request(request: axum::extract::Request, state: &S) -> Result<Self, AppError> {
                 let content_type = request.headers().get("content-type").cloned();
-                let body = bytes::Bytes::from_request(request, state).await;
+                let body = Bytes::from_request(request, state).await;
                 let body = body.map_err(|refusal| unread(refusal.status().as_u16(), refusal))?;
                 Self::read(content_type.as_ref().map(|it| it.as_bytes()), &body)
             }
@@ -79,7 +85,7 @@ macro_rules! extractor {
                 payload: &mut actix_web::dev::Payload,
             ) -> Self::Future {
                 let content_type = request.headers().get("content-type").cloned();
-                let body = bytes::Bytes::from_request(request, payload);
+                let body = Bytes::from_request(request, payload);
                 Box::pin(async move {
                     let body = body.await.map_err(|refusal| {
                         unread(refusal.as_response_error().status_code().as_u16(), refusal)
@@ -93,6 +99,8 @@ macro_rules! extractor {
 
 extractor! {
     /// A JSON body with no rules beyond its type.
+    ///
+    /// It is a response too. Data that fails to serialize gives a clean 500 under any status.
     Json where [Sized], |_| Ok(())
 }
 
@@ -108,6 +116,24 @@ extractor! {
     /// feature `garde`.
     GardeJson where [garde::Validate<Context: Default>],
     |value| super::garde::from_garde(|| value.validate())
+}
+
+impl<T: Serialize> From<Json<T>> for http::Response<Bytes> {
+    fn from(Json(data): Json<T>) -> Self {
+        match guard::attempt(|| serde_json::to_vec(&data)) {
+            Ok(body) => {
+                let mut response = Self::new(body.into());
+                let json = HeaderValue::from_static("application/json");
+                response.headers_mut().insert(CONTENT_TYPE, json);
+                response
+            }
+            Err(why) => {
+                let mut response = Self::from(Unwritable::error::<T>(&why));
+                response.extensions_mut().insert(Unwritable);
+                response
+            }
+        }
+    }
 }
 
 /// The framework would not hand over the body, most often for its size.

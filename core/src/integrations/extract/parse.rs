@@ -40,7 +40,7 @@ pub(super) fn json<T: DeserializeOwned>(
     }
     match serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text)) {
         Err(why) if why.inner().classify() == Category::Data || why.path().iter().len() > 0 => {
-            let entry = explain(field_path(why.path()), &why.inner().to_string());
+            let entry = explain(field_path(why.path()), why.inner());
             Err(invalid(ValidationErrors::from_iter([entry])))
         }
         _ if first_failure.classify() == Category::Data => Err(invalid(ValidationErrors::new())),
@@ -79,9 +79,11 @@ fn field_path(steps: &Path) -> String {
 
 /// Serde's errors are only text. What follows the last ", expected " is the type's, never the
 /// client's.
-fn explain(here: String, message: &str) -> (String, FieldError) {
+fn explain(here: String, why: &serde_json::Error) -> (String, FieldError) {
     let stock = |key| FieldError::stock(key, Args::new());
-    let message = message.rsplit_once(" at line ").map_or(message, |(message, _)| message);
+    let (message, place) =
+        (why.to_string(), format!(" at line {} column {}", why.line(), why.column()));
+    let message = message.strip_suffix(&place).unwrap_or(&message);
     for (opening, key) in
         [("missing field `", "FieldRequired"), ("duplicate field `", "FieldRepeated")]
     {

@@ -61,7 +61,7 @@ impl<T: Serialize> From<Response<T>> for http::Response<Bytes> {
             Outcome::Success(success, data) => {
                 match success_response(success, response.timestamp.as_ref(), &data) {
                     Ok(response) => return response,
-                    Err(why) => (unwritable::<T>(&why), None, true),
+                    Err(why) => (Unwritable::error::<T>(&why), None, true),
                 }
             }
             Outcome::Failure(error) => (error, response.timestamp, false),
@@ -74,11 +74,6 @@ impl<T: Serialize> From<Response<T>> for http::Response<Bytes> {
         }
         response
     }
-}
-
-fn unwritable<T>(why: &str) -> AppError {
-    let message = format!("`{}` failed to serialize: {why}", std::any::type_name::<T>());
-    crate::base::Internal::new(message).into()
 }
 
 fn write_failure(error: &AppError, timestamp: Option<&Timestamp>) -> Written {

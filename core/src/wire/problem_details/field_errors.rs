@@ -19,9 +19,11 @@ const FIELDS: [&str; 9] = [
 ];
 const TEXTS: [&str; 3] = ["message", "detail", "reason"];
 
-pub(super) fn read(problem: &Members) -> ValidationErrors {
+/// In a problem of our own, a member such as `issues` is an extension like any other.
+pub(super) fn read(problem: &Members, is_received: bool) -> ValidationErrors {
+    let containers = CONTAINERS.iter().filter(|name| is_received || **name == "errors");
     let mut errors = ValidationErrors::new();
-    for container in CONTAINERS.iter().filter_map(|name| problem.get(name)) {
+    for container in containers.filter_map(|name| problem.get(name)) {
         match container {
             // At the top, a member named `message` is a field like any other.
             Json::Object(fields) => {

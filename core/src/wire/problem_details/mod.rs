@@ -10,9 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use self::prebuilt::Prebuilt;
 use super::{Format, RemoteError, View, Written};
-use crate::error::redact::Redactor;
 use crate::error::{AppError, chain};
-use crate::guard::log_fault;
+use crate::guard::{self, log_fault};
 use crate::json::{Json, Members};
 use crate::problem::{BUILT_IN_MEMBERS, Kind, Problem, parse_header, status};
 use crate::validation::ValidationErrors;
@@ -38,7 +37,9 @@ use crate::validation::ValidationErrors;
 pub struct ProblemDetails {
     members: Members,
     headers: Vec<(HeaderName, HeaderValue)>,
-    /// The error that it was made from, for the log.
+    /// The kind of the error that it was made from, for rules.
+    kind: Option<&'static Kind>,
+    /// That error, for the log.
     cause: Option<AppError>,
     is_received: bool,
 }
@@ -71,7 +72,7 @@ impl ProblemDetails {
         members.set("type", "about:blank".into());
         members.set("title", status::phrase(status).into());
         members.set("status", Json::Number(status.as_u16().into()));
-        Self { members, headers: Vec::new(), cause: None, is_received: false }
+        Self::with_members(members)
     }
 
     pub(crate) fn received(mut members: Members) -> Self {
@@ -80,18 +81,25 @@ impl ProblemDetails {
             "status" => read_status(value).is_some(),
             _ => true,
         });
-        Self { members, headers: Vec::new(), cause: None, is_received: true }
+        Self { is_received: true, ..Self::with_members(members) }
+    }
+
+    fn with_members(members: Members) -> Self {
+        Self { members, headers: Vec::new(), kind: None, cause: None, is_received: false }
     }
 
     fn of(problem: &dyn Problem, cause: Option<AppError>) -> Self {
         let written = View::of(problem).write(Format::Problem);
         written.faults.iter().for_each(|fault| log_fault(fault));
+        let kind = Some(problem.kind());
         match Members::parse(&written.body) {
-            Ok(members) => Self { members, headers: written.headers, cause, is_received: false },
+            Ok(members) => {
+                Self { members, headers: written.headers, kind, cause, is_received: false }
+            }
             // An extension can nest deeper than `serde_json` reads.
             Err(why) => {
                 log_fault(&format!("the problem was reduced to its status and code: {why}"));
-                Self { cause, ..Self::new(written.status).with_code(problem.code()) }
+                Self { kind, cause, ..Self::new(written.status).with_code(problem.code()) }
             }
         }
     }
@@ -125,10 +133,11 @@ impl ProblemDetails {
             || (kind.prefix.is_some() && self.message_key() == Some(kind.message_key()))
     }
 
-    /// The field errors, from a map or a list under `errors`, `violations`, `invalid-params` or
-    /// `issues`. A JSON Pointer such as `#/lines/1/qty` reads as `lines[1].qty`.
+    /// The field errors: in a problem that was read, from a map or a list under `errors`,
+    /// `violations`, `invalid-params` or `issues`. The pointer `#/lines/1/qty` reads as `lines[1].qty`.
     pub fn validation_errors(&self) -> Option<ValidationErrors> {
-        Some(field_errors::read(&self.members)).filter(|errors| !errors.is_empty())
+        Some(field_errors::read(&self.members, self.is_received))
+            .filter(|errors| !errors.is_empty())
     }
 
     /// Sets `errors`.
@@ -217,10 +226,8 @@ impl<P: Problem + ?Sized> From<&P> for ProblemDetails {
     fn from(problem: &P) -> Self {
         // The error cannot be kept, so its text is: a 5xx must reach the log with its cause.
         let cause = (!problem.status().is_client_error()).then(|| {
-            let sources = || problem.source().into_iter().flat_map(chain::sources);
-            let redactor = Redactor::of(sources());
-            let lines =
-                [redactor.text(problem)].into_iter().chain(sources().map(|it| redactor.text(it)));
+            let sources = problem.source().into_iter().flat_map(chain::sources);
+            let lines = [guard::text(problem)].into_iter().chain(sources.map(guard::text));
             AppError::internal(lines.collect::<Vec<_>>().join(": "))
         });
         Self::of(&problem, cause)

@@ -33,10 +33,7 @@ impl Error for Prebuilt {
 
 impl Problem for Prebuilt {
     fn kind(&self) -> &'static Kind {
-        match &self.0.cause {
-            Some(cause) if cause.status() == self.status() => cause.kind(),
-            _ => base_kinds::for_status(self.status().as_u16()),
-        }
+        self.0.kind.unwrap_or_else(|| base_kinds::for_status(self.status().as_u16()))
     }
 
     fn status(&self) -> StatusCode {
