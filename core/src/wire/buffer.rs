@@ -19,7 +19,7 @@ pub(super) fn take() -> Vec<u8> {
     buffer
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn into_bytes(buffer: Vec<u8>) -> Bytes {
     if buffer.capacity() > KEPT_CAPACITY {
         return buffer.into();

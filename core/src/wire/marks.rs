@@ -60,7 +60,8 @@ impl Drop for Pending {
 }
 
 impl Written {
-    #[inline]
+    // Moving a response between calls costs a measurable share of making it.
+    #[inline(always)]
     pub(super) fn into_response(mut self, error: AppError) -> http::Response<Bytes> {
         let mut response = http::Response::new(Bytes::new());
         *response.status_mut() = self.status;
@@ -83,6 +84,7 @@ impl Written {
 /// A problem, with the error in the response's extensions. A 5xx is logged once: by a pipeline, or
 /// else when the response is dropped.
 impl From<AppError> for http::Response<Bytes> {
+    #[inline]
     fn from(error: AppError) -> Self {
         View::of(&*error).write(Format::Problem).into_response(error)
     }

@@ -47,7 +47,7 @@ pub(crate) struct Written {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(problem: &'a dyn Problem) -> Self {
         let declared = status::error_status(problem.status());
         let status = declared.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
@@ -211,7 +211,7 @@ impl Written {
     }
 
     /// Sets the content type, and the error's headers under the names that `headers` lacks.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn move_headers_to(&mut self, headers: &mut HeaderMap) {
         headers.insert(CONTENT_TYPE, self.format.header_value());
         if !self.headers.is_empty() {
