@@ -10,6 +10,7 @@ use crate::mistakes::{Mistakes, closest};
 use crate::model::{Case, Field, Input};
 use crate::template;
 
+/// As in core's `problem/extras.rs`, which this crate cannot depend on.
 const BUILT_IN_MEMBERS: [&str; 10] = [
     "type",
     "title",

@@ -33,6 +33,36 @@ macro_rules! server_errors {
 #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
 pub(super) use server_errors;
 
+/// Makes a validator's report a `Validation`, given its `From<&Report>`, and writes `stand_in`.
+#[cfg(any(feature = "garde", feature = "validator"))]
+macro_rules! validation_report {
+    ($report:ty) => {
+        impl From<$report> for $crate::ValidationErrors {
+            fn from(report: $report) -> Self {
+                Self::from(&report)
+            }
+        }
+
+        /// A [`Validation`](crate::Validation).
+        impl From<$report> for $crate::AppError {
+            #[track_caller]
+            fn from(report: $report) -> Self {
+                $crate::Validation::new(report).into()
+            }
+        }
+
+        pub(in crate::integrations) fn stand_in(
+            carrier: $crate::error::registry::Carrier<'_>,
+        ) -> Option<$crate::AppError> {
+            let report = carrier.downcast::<$report>()?;
+            Some($crate::AppError::unlocated($crate::Validation::new(report)))
+        }
+    };
+}
+
+#[cfg(any(feature = "garde", feature = "validator"))]
+pub(super) use validation_report;
+
 /// What `?` would make of a foreign error that the carrier holds and will not give up.
 pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
     const KNOWN: &[fn(Carrier<'_>) -> Option<AppError>] = &[

@@ -9,8 +9,7 @@ use garde::Report;
 use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
 use serde_json::{Number, Value};
 
-use crate::error::AppError;
-use crate::error::registry::Carrier;
+use super::foreign::validation_report;
 use crate::problem::Args;
 use crate::validation::{FieldError, ValidationErrors};
 
@@ -22,23 +21,7 @@ impl From<&Report> for ValidationErrors {
     }
 }
 
-impl From<Report> for ValidationErrors {
-    fn from(report: Report) -> Self {
-        Self::from(&report)
-    }
-}
-
-/// A [`Validation`](crate::Validation).
-impl From<Report> for AppError {
-    #[track_caller]
-    fn from(report: Report) -> Self {
-        crate::base::Validation::new(report).into()
-    }
-}
-
-pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
-    Some(AppError::unlocated(crate::base::Validation::new(carrier.downcast::<Report>()?)))
-}
+validation_report!(Report);
 
 /// Runs a `garde` validation so that built-in rules get message keys, and can be translated.
 ///

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
 
-use crate::error::AppError;
-use crate::error::registry::Carrier;
+use super::foreign::validation_report;
 use crate::problem::Args;
 use crate::validation::{FieldError, ValidationErrors, path};
 
@@ -18,23 +17,7 @@ impl From<&Report> for ValidationErrors {
     }
 }
 
-impl From<Report> for ValidationErrors {
-    fn from(report: Report) -> Self {
-        Self::from(&report)
-    }
-}
-
-/// A [`Validation`](crate::Validation).
-impl From<Report> for AppError {
-    #[track_caller]
-    fn from(report: Report) -> Self {
-        crate::base::Validation::new(report).into()
-    }
-}
-
-pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
-    Some(AppError::unlocated(crate::base::Validation::new(carrier.downcast::<Report>()?)))
-}
+validation_report!(Report);
 
 fn collect(parent: &str, report: &Report, errors: &mut ValidationErrors) {
     for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {

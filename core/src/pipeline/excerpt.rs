@@ -7,8 +7,6 @@ const PLAIN_LIMIT: usize = 4096;
 pub(crate) struct BodyFacts<'a> {
     pub(crate) content_type: Option<&'a [u8]>,
     pub(crate) is_grpc: bool,
-    /// The text is that of a failure of the server, whatever status the framework gave it.
-    pub(crate) is_private: bool,
     pub(crate) length: Option<u64>,
 }
 
@@ -23,7 +21,6 @@ pub(super) enum Label {
 pub(crate) struct Excerpt {
     pub(super) label: Label,
     pub(super) bytes: Vec<u8>,
-    pub(super) is_private: bool,
     limit: usize,
     is_cut: bool,
 }
@@ -39,19 +36,13 @@ impl Excerpt {
             None if body.length? <= PLAIN_LIMIT as u64 => Label::Unlabelled,
             _ => return None,
         };
-        Some(Self {
-            label,
-            bytes: Vec::new(),
-            is_private: body.is_private,
-            limit: PLAIN_LIMIT,
-            is_cut: false,
-        })
+        Some(Self { label, bytes: Vec::new(), limit: PLAIN_LIMIT, is_cut: false })
     }
 
     /// `None` if a layer further in has made a stream of it.
     pub(super) fn of_envelope(body: &BodyFacts<'_>) -> Option<Self> {
         let (label, limit) = (Label::SuccessfulEnvelope, body.length?.try_into().ok()?);
-        Some(Self { label, bytes: Vec::new(), is_private: false, limit, is_cut: false })
+        Some(Self { label, bytes: Vec::new(), limit, is_cut: false })
     }
 
     /// Takes the next chunk, and says whether more is wanted.

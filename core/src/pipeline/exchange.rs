@@ -26,6 +26,11 @@ use crate::wire::{SUCCESS_KEY, SUCCESS_MESSAGE};
 #[derive(Clone, Copy)]
 pub(crate) struct Enclosed;
 
+/// A response extension: the body's text is the server's own, whatever status the framework gave it.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "actix"), allow(dead_code))]
+pub(crate) struct PrivateText;
+
 /// A response extension: the pipelines further in, innermost first.
 #[derive(Clone, Default)]
 struct Deferred(Vec<Visit>);
@@ -131,9 +136,10 @@ impl Exchange {
             self.end(head, |_, _| Some(excerpt.bytes.into()))
         } else {
             let is_readable = !head.headers.contains_key(CONTENT_ENCODING);
+            let is_private = head.extensions.get::<PrivateText>().is_some();
             let of_status = |text| AppError::unlocated(OneOff::of_status(head.status, text));
             let error = match excerpt.explanation().filter(|_| is_readable) {
-                Some(text) if excerpt.is_private => of_status(None).with_log_context(text),
+                Some(text) if is_private => of_status(None).with_log_context(text),
                 explanation => of_status(explanation),
             };
             head.extensions.insert(error);

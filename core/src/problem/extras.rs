@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Args, Problem};
 use crate::{guard, json};
 
-/// The members of a problem that no extension may be named after.
+/// The members of a problem that no extension may be named after. The derive has the same list.
 pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
     "type",
     "title",

@@ -13,7 +13,7 @@ use http::Extensions;
 use super::convert;
 use crate::guard;
 use crate::pipeline::excerpt::{BodyFacts, Excerpt};
-use crate::pipeline::exchange::{Enclosed, Exchange, Step, panicked};
+use crate::pipeline::exchange::{Enclosed, Exchange, PrivateText, Step, panicked};
 use crate::pipeline::request::Visit;
 use crate::pipeline::{Pipeline, Untouched};
 
@@ -95,10 +95,6 @@ where
     }
 }
 
-/// A mark of the response to an `io::Error`.
-#[derive(Clone)]
-struct PrivateText;
-
 /// Actix makes some of these a 403 or a 404 with their text. Its file server relies on the status.
 fn is_io_error(error: &Error) -> bool {
     error.as_error::<std::io::Error>().is_some()
@@ -112,17 +108,14 @@ async fn finish<B: MessageBody + 'static>(
     let (mut response, body) = response.into_parts();
     let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
     if is_private {
-        // An `Err` reaches a pipeline further out inside another error.
         marks.insert(PrivateText);
     }
-    let is_private = marks.get::<PrivateText>().is_some();
     if response.extensions().contains::<Untouched>() {
         marks.insert(Untouched);
     }
     let step = exchange.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
         content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
         is_grpc: response.headers().contains_key("grpc-status"),
-        is_private,
         length: match body.size() {
             BodySize::None => Some(0),
             BodySize::Sized(length) => Some(length),

@@ -80,7 +80,6 @@ fn step(exchange: &mut Exchange, head: &mut Parts, size: impl FnOnce() -> SizeHi
     let headers = &head.headers;
     exchange.step(head.status, &mut head.extensions, || BodyFacts {
         content_type: headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes),
-        is_private: false,
         is_grpc: headers.contains_key("grpc-status"),
         length: size().exact(),
     })
