@@ -81,3 +81,16 @@ fn parse_offset(offset: &str) -> Option<Duration> {
     let minutes = if rest.is_empty() { "00" } else { rest.strip_prefix(':').unwrap_or(rest) };
     Some(Duration::from_secs(two_digits(hours, 24)? * 3600 + two_digits(minutes, 60)? * 60))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Timestamp;
+
+    #[test]
+    fn the_kept_text_serves_only_its_own_second() {
+        let mut json = Vec::new();
+        [0, 0, 1, 0].into_iter().for_each(|seconds| Timestamp::Made(seconds).write(&mut json));
+        let expected = [0, 0, 1, 0].map(|second| format!(r#""1970-01-01T00:00:0{second}Z""#));
+        assert_eq!(String::from_utf8(json).unwrap(), expected.concat());
+    }
+}

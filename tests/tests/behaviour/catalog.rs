@@ -177,3 +177,24 @@ fn a_page_shows_a_field_as_the_pipeline_renames_it() {
         Catalog::for_pipeline(&pipeline).with::<OrderError>().to_html("E").contains(">COUPON<")
     );
 }
+
+#[test]
+fn a_hand_made_kind_is_listed() {
+    static LOCKED: Kind = Kind::new(kind!(Conflict), "LOCKED", "InvoiceLocked").with_status(423);
+    let catalog = Catalog::new().with_kind(&LOCKED);
+    let locked = entry(&catalog, "LOCKED");
+    assert_eq!((locked.status().map(u16::from), locked.message()), (Some(423), None));
+}
+
+#[test]
+fn a_key_whose_message_a_mapper_replaced_needs_no_translation() {
+    let french = Table::new().with("fr", [("Other", "Autre.")]);
+    let lacks_key = |pipeline: Pipeline| {
+        let gaps =
+            Catalog::for_pipeline(&pipeline).with::<OrderError>().check_translations(&french);
+        gaps.unwrap_err().to_string().contains("`OrderShipped` is missing")
+    };
+    let masked = Mapping::new().with_message("No.");
+    assert!(lacks_key(Pipeline::new()));
+    assert!(!lacks_key(Pipeline::new().map(kind!(OrderError::Shipped), masked)));
+}

@@ -101,3 +101,17 @@ async fn a_success_comes_back_unread() {
     let response = reqwest::Response::from(http::Response::new("fine")).or_remote_error().await;
     assert_eq!(response.unwrap().text().await.unwrap(), "fine");
 }
+
+#[tokio::test]
+async fn a_request_that_gets_no_answer_is_a_private_5xx() {
+    let silent = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}/{SECRET}", silent.local_addr().unwrap());
+    let timed_out = client().get(&url).timeout(Duration::from_millis(20)).send().await;
+    let unbuilt = client().get(&url).header("a", "\n").send().await;
+    let refusal = failure("text/plain").body("").unwrap();
+    let refused = reqwest::Response::from(refusal).error_for_status();
+    for (outcome, status) in [(timed_out, 504), (unbuilt, 500), (refused, 502)] {
+        let answer = Answer::problem(outcome.unwrap_err());
+        assert_eq!((answer.status, answer.mentions(SECRET)), (status, false));
+    }
+}

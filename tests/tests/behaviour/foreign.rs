@@ -142,3 +142,10 @@ fn a_remote_error_stays_a_502_in_any_carrier() {
     ];
     assert_eq!(carried.map(|error| error.status().as_u16()), [502; 3]);
 }
+
+#[test]
+fn towers_overloaded_is_a_503() {
+    let overloaded = ::tower::load_shed::error::Overloaded::new;
+    assert_eq!(AppError::from(overloaded()).status(), 503);
+    assert_eq!(AppError::from(::tower::BoxError::from(overloaded())).status(), 503);
+}
