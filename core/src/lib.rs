@@ -37,18 +37,25 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]
 
+mod args;
 mod base;
 pub mod catalog;
+pub mod client;
 mod error;
+#[cfg(any(feature = "axum", feature = "actix"))]
+pub mod extract;
+mod foreign;
 mod guard;
 pub mod i18n;
-mod integrations;
 mod json;
+#[cfg(feature = "utoipa")]
+pub mod openapi;
 pub mod pipeline;
 mod problem;
 pub mod recovery;
 mod redact;
 pub mod rules;
+mod servers;
 mod text;
 pub mod validation;
 mod wire;
@@ -68,28 +75,16 @@ pub use crate::base::{
     Unavailable, Validation,
 };
 pub use crate::error::{AppError, OptionExt, ResultExt};
-#[cfg(feature = "actix")]
-pub use crate::integrations::actix;
-#[cfg(any(feature = "axum", feature = "actix"))]
-pub use crate::integrations::extract;
 #[cfg(feature = "sqlx")]
-pub use crate::integrations::sqlx::SqlxResultExt;
-#[cfg(feature = "tower")]
-pub use crate::integrations::tower;
-#[cfg(feature = "utoipa")]
-pub use crate::integrations::utoipa as openapi;
+pub use crate::foreign::sqlx::SqlxResultExt;
 pub use crate::pipeline::Pipeline;
 pub use crate::problem::{Kind, Problem};
+#[cfg(feature = "actix")]
+pub use crate::servers::actix;
+#[cfg(feature = "tower")]
+pub use crate::servers::tower;
 pub use crate::validation::ValidationErrors;
 pub use crate::wire::{Format, ProblemDetails, Response};
-
-pub mod client {
-    //! Reading the failures that other servers send.
-
-    #[cfg(feature = "reqwest")]
-    pub use crate::integrations::reqwest::ResponseExt;
-    pub use crate::wire::RemoteError;
-}
 
 pub mod declare {
     //! For implementing [`Problem`](trait@crate::Problem) by hand.

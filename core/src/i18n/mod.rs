@@ -15,14 +15,16 @@
 //! ```
 
 pub(crate) mod built_in;
+#[cfg(feature = "fluent")]
+mod fluent;
 pub(crate) mod negotiate;
 pub(crate) mod table;
 mod vietnamese;
 
-pub use self::table::Table;
 #[cfg(feature = "fluent")]
-pub use crate::integrations::fluent::{Fluent, FluentError};
-pub use crate::problem::Args;
+pub use self::fluent::{Fluent, FluentError};
+pub use self::table::Table;
+pub use crate::args::Args;
 
 /// A source of translations.
 pub trait Translator: Send + Sync + 'static {

@@ -1,6 +1,7 @@
 //! Everything that generated code names. None of it is public API.
 
 mod fields;
+pub mod impls;
 mod kinds;
 mod links;
 
@@ -27,6 +28,5 @@ pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeP
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
-pub use crate::integrations::impls;
 pub use crate::problem::{Case, Extras, HasKind, Inner, Kind, Link, Outline, Problem, defaults};
 pub use crate::validation::ValidationErrors;

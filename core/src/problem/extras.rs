@@ -7,7 +7,8 @@ use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCO
 use http::{HeaderName, HeaderValue};
 use serde::Serialize;
 
-use super::{Args, Problem};
+use super::Problem;
+use crate::args::Args;
 use crate::{guard, json};
 
 /// The members of a problem that no extension may be named after. The derive has the same list.

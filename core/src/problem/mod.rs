@@ -1,6 +1,5 @@
 //! The lowest floor: what an error says about itself.
 
-mod args;
 pub(crate) mod base_kinds;
 #[doc(hidden)]
 pub mod defaults;
@@ -19,7 +18,6 @@ use std::fmt::{self, Display};
 
 use http::StatusCode;
 
-pub use self::args::Args;
 pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, parse_header};
 pub(crate) use self::kind::Shown;

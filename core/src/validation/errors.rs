@@ -7,7 +7,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::FieldError;
-use crate::problem::Args;
+use crate::args::Args;
 
 /// Up to this many fields, a scan finds one faster than a hash.
 const SCANNED_FIELDS: usize = 24;

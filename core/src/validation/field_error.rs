@@ -3,7 +3,7 @@ use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
-use crate::problem::Args;
+use crate::args::Args;
 
 /// One message about one field, with an optional key and arguments for translation.
 ///

@@ -2,11 +2,15 @@
 
 mod errors;
 mod field_error;
+#[cfg(feature = "garde")]
+pub(crate) mod garde;
 pub(crate) mod path;
+#[cfg(feature = "validator")]
+pub(crate) mod validator;
 pub(crate) mod wording;
 
 pub use self::errors::ValidationErrors;
 pub use self::field_error::FieldError;
-pub use self::path::camel_case;
 #[cfg(feature = "garde")]
-pub use crate::integrations::garde::from_garde;
+pub use self::garde::from_garde;
+pub use self::path::camel_case;

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::convert;
 use crate::error::AppError;
-use crate::integrations::extract::Json;
+use crate::extract::Json;
 use crate::wire::{ProblemDetails, Response};
 
 impl ResponseError for AppError {

@@ -1,9 +1,9 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::foreign::server_errors;
 use crate::base::{Conflict, NotFound};
 use crate::error::AppError;
+use crate::foreign::server_errors;
 use crate::problem::base_kinds::{INTERNAL, UNAVAILABLE};
 
 server_errors! {

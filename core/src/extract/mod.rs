@@ -115,7 +115,7 @@ extractor! {
     /// A JSON body that has passed its `garde` rules, under the default context. It needs the
     /// feature `garde`.
     GardeJson where [garde::Validate<Context: Default>],
-    |value| super::garde::from_garde(|| value.validate())
+    |value| crate::validation::from_garde(|| value.validate())
 }
 
 impl<T: Serialize> From<Json<T>> for http::Response<Bytes> {

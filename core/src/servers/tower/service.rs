@@ -6,8 +6,9 @@ use http::{Request, Response};
 use http_body::Body;
 use tower::{BoxError, Layer, Service};
 
-use super::{ResponseBody, ResponseFuture, errors};
+use super::{ResponseBody, ResponseFuture};
 use crate::error::AppError;
+use crate::foreign::tower as errors;
 use crate::guard;
 use crate::pipeline::Pipeline;
 use crate::pipeline::exchange::{Enclosed, Exchange, panicked};

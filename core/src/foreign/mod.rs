@@ -1,5 +1,17 @@
 //! Foreign errors that have a meaning, by `?` and inside a box, `anyhow` or `eyre` alike.
 
+#[cfg(feature = "anyhow")]
+mod anyhow;
+mod carried;
+#[cfg(feature = "eyre")]
+mod eyre;
+#[cfg(feature = "sqlx")]
+pub(crate) mod sqlx;
+#[cfg(feature = "tokio")]
+mod tokio;
+#[cfg(feature = "tower")]
+pub(crate) mod tower;
+
 use crate::error::AppError;
 use crate::error::registry::Carrier;
 use crate::wire::RemoteError;
@@ -17,7 +29,7 @@ macro_rules! server_errors {
             }
         })*
 
-        pub(in crate::integrations) fn stand_in(
+        pub(crate) fn stand_in(
             carrier: $crate::error::registry::Carrier<'_>,
         ) -> Option<$crate::AppError> {
             $(if let Some(error) = carrier.downcast::<$error>() {
@@ -31,7 +43,7 @@ macro_rules! server_errors {
 }
 
 #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
-pub(super) use server_errors;
+pub(crate) use server_errors;
 
 /// Makes a validator's report a `Validation`, given its `From<&Report>`, and writes `stand_in`.
 #[cfg(any(feature = "garde", feature = "validator"))]
@@ -51,7 +63,7 @@ macro_rules! validation_report {
             }
         }
 
-        pub(in crate::integrations) fn stand_in(
+        pub(crate) fn stand_in(
             carrier: $crate::error::registry::Carrier<'_>,
         ) -> Option<$crate::AppError> {
             let report = carrier.downcast::<$report>()?;
@@ -61,24 +73,24 @@ macro_rules! validation_report {
 }
 
 #[cfg(any(feature = "garde", feature = "validator"))]
-pub(super) use validation_report;
+pub(crate) use validation_report;
 
 /// What `?` would make of a foreign error that the carrier holds and will not give up.
 pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
     const KNOWN: &[fn(Carrier<'_>) -> Option<AppError>] = &[
         |carrier| Some(AppError::unlocated(carrier.downcast::<RemoteError>()?.clone())),
         #[cfg(feature = "garde")]
-        super::garde::stand_in,
+        crate::validation::garde::stand_in,
         #[cfg(feature = "reqwest")]
-        super::reqwest::stand_in,
+        crate::client::reqwest::stand_in,
         #[cfg(feature = "sqlx")]
-        super::sqlx::stand_in,
+        sqlx::stand_in,
         #[cfg(feature = "tokio")]
-        super::tokio::stand_in,
+        tokio::stand_in,
         #[cfg(feature = "tower")]
-        super::tower::errors::stand_in,
+        tower::stand_in,
         #[cfg(feature = "validator")]
-        super::validator::stand_in,
+        crate::validation::validator::stand_in,
     ];
     KNOWN.iter().find_map(|stand_in| stand_in(carrier))
 }

@@ -13,8 +13,6 @@ pub use ::axum::response::{IntoResponse, Response as AxumResponse};
 #[cfg(feature = "utoipa")]
 pub use ::utoipa::IntoResponses;
 
-#[cfg(feature = "utoipa")]
-pub use super::utoipa::responses::{Responses, of_type as responses_of};
 #[cfg(feature = "actix")]
 pub use crate::__integrate_actix as actix;
 #[cfg(feature = "axum")]
@@ -28,6 +26,8 @@ pub use crate::__nothing as axum;
 #[cfg(not(feature = "utoipa"))]
 pub use crate::__nothing as utoipa;
 pub use crate::error::AppError;
+#[cfg(feature = "utoipa")]
+pub use crate::openapi::responses::{Responses, of_type as responses_of};
 pub use crate::problem::Problem;
 
 #[doc(hidden)]

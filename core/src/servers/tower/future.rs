@@ -11,8 +11,9 @@ use http_body::{Body, SizeHint};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use super::{ResponseBody, errors};
+use super::ResponseBody;
 use crate::error::AppError;
+use crate::foreign::tower as errors;
 use crate::guard;
 use crate::pipeline::excerpt::{BodyFacts, Excerpt};
 use crate::pipeline::exchange::{Exchange, Step, panicked};

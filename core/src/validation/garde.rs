@@ -9,8 +9,8 @@ use garde::Report;
 use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
 use serde_json::{Number, Value};
 
-use super::foreign::validation_report;
-use crate::problem::Args;
+use crate::args::Args;
+use crate::foreign::validation_report;
 use crate::validation::{FieldError, ValidationErrors};
 
 /// Keeps garde's own text, which has no message keys.

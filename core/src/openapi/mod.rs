@@ -35,7 +35,7 @@
 //! The responses show the errors as they are declared. To show what a pipeline makes of them, use
 //! its [`Catalog`] as a [`Modify`].
 
-pub(super) mod responses;
+pub(crate) mod responses;
 mod schemas;
 
 use std::marker::PhantomData;

@@ -3,7 +3,7 @@ use std::time::{Duration, SystemTime};
 use http::HeaderMap;
 use http::header::{CONTENT_TYPE, RETRY_AFTER};
 
-use super::foreign::server_errors;
+use crate::foreign::server_errors;
 use crate::problem::base_kinds::{BAD_GATEWAY, GATEWAY_TIMEOUT, INTERNAL};
 use crate::problem::status;
 use crate::wire::RemoteError;

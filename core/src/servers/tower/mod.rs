@@ -10,7 +10,6 @@
 //! ```
 
 mod body;
-pub(super) mod errors;
 mod future;
 mod service;
 

@@ -1,6 +1,6 @@
 use tokio::time::error::Elapsed;
 
-use super::foreign::server_errors;
+use crate::foreign::server_errors;
 use crate::problem::base_kinds::GATEWAY_TIMEOUT;
 
 server_errors! {

@@ -5,8 +5,8 @@ use axum::response::{IntoResponse, IntoResponseParts, Response as AxumResponse, 
 use bytes::Bytes;
 use serde::Serialize;
 
-use super::extract::Json;
 use crate::error::AppError;
+use crate::extract::Json;
 use crate::pipeline::Untouched;
 use crate::wire::{ProblemDetails, Response};
 

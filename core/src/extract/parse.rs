@@ -5,9 +5,9 @@ use serde::de::DeserializeOwned;
 use serde_json::error::Category;
 use serde_path_to_error::{Path, Segment};
 
+use crate::args::Args;
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
-use crate::problem::Args;
 use crate::text::{self, NotUtf8};
 use crate::validation::{FieldError, ValidationErrors, path};
 

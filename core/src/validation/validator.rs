@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
 
-use super::foreign::validation_report;
-use crate::problem::Args;
+use crate::args::Args;
+use crate::foreign::validation_report;
 use crate::validation::{FieldError, ValidationErrors, path};
 
 /// Fields come in the order of their names, since the report keeps none.

@@ -7,7 +7,7 @@ use tower::load_shed::error::Overloaded;
 use tower::timeout::error::Elapsed;
 
 use crate::error::AppError;
-use crate::integrations::foreign::server_errors;
+use crate::foreign::server_errors;
 use crate::problem::base_kinds::{GATEWAY_TIMEOUT, UNAVAILABLE};
 
 server_errors! {
@@ -17,7 +17,7 @@ server_errors! {
     Overloaded => |_| &UNAVAILABLE;
 }
 
-pub(super) fn convert<E: Into<BoxError> + 'static>(error: E) -> AppError {
+pub(crate) fn convert<E: Into<BoxError> + 'static>(error: E) -> AppError {
     let mut slot = Some(error);
     // Once boxed, these can no longer be asked what they hold.
     let reports: &[fn(&mut dyn Any) -> Option<AppError>] = &[

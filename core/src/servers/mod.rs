@@ -1,0 +1,8 @@
+//! Puts errors and the pipeline into each server, behind its feature.
+
+#[cfg(feature = "actix")]
+pub mod actix;
+#[cfg(feature = "axum")]
+mod axum;
+#[cfg(feature = "tower")]
+pub mod tower;
