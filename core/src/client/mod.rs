@@ -1,7 +1,7 @@
 //! Reading the failures that other servers send.
 
 #[cfg(feature = "reqwest")]
-pub(crate) mod reqwest;
+mod reqwest;
 
 #[cfg(feature = "reqwest")]
 pub use self::reqwest::ResponseExt;

@@ -3,22 +3,11 @@ use std::time::{Duration, SystemTime};
 use http::HeaderMap;
 use http::header::{CONTENT_TYPE, RETRY_AFTER};
 
-use crate::foreign::server_errors;
-use crate::problem::base_kinds::{BAD_GATEWAY, GATEWAY_TIMEOUT, INTERNAL};
 use crate::problem::status;
 use crate::wire::RemoteError;
 
 /// The most bytes read of a failure's body.
 const BODY_LIMIT: usize = 1 << 20;
-
-server_errors! {
-    /// A private 502; 504 for a timeout, and 500 for a request that could not be built.
-    reqwest::Error => |error| match error {
-        _ if error.is_timeout() => &GATEWAY_TIMEOUT,
-        _ if error.is_builder() => &INTERNAL,
-        _ => &BAD_GATEWAY,
-    };
-}
 
 mod sealed {
     pub trait Sealed {}

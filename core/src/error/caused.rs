@@ -37,7 +37,6 @@ impl<E: Error + Send + Sync + 'static> Caused<Unboxed<E>> {
 
 impl Caused<Box<dyn Error + Send + Sync>> {
     /// For a source that is only lent.
-    #[cfg(any(feature = "reqwest", feature = "sqlx", feature = "tokio", feature = "tower"))]
     pub(crate) fn standing_in_for<E: Display>(kind: &'static Kind, source: &E) -> Self {
         Self { kind, type_name: type_name::<E>(), holder: guard::text(source).into() }
     }

@@ -5,9 +5,9 @@ use std::error::Error;
 use std::fmt::{self, Display};
 use std::ptr;
 
+use super::known::stand_in;
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
-use crate::foreign::stand_in;
 use crate::guard;
 use crate::problem::{Inner, Kind, Link, Problem, base_kinds};
 

@@ -3,16 +3,6 @@ use std::fmt::Display;
 
 use crate::base::{Conflict, NotFound};
 use crate::error::AppError;
-use crate::foreign::server_errors;
-use crate::problem::base_kinds::{INTERNAL, UNAVAILABLE};
-
-server_errors! {
-    /// A private 500, even for "no row"; 503 if the pool had no connection in time.
-    sqlx::Error => |error| match error {
-        sqlx::Error::PoolTimedOut => &UNAVAILABLE,
-        _ => &INTERNAL,
-    };
-}
 
 mod sealed {
     pub trait Sealed {}

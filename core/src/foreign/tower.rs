@@ -1,21 +1,10 @@
-//! The errors of tower's own layers and of inner services.
+//! The error of an inner service.
 
 use std::any::Any;
 
 use tower::BoxError;
-use tower::load_shed::error::Overloaded;
-use tower::timeout::error::Elapsed;
 
 use crate::error::AppError;
-use crate::foreign::server_errors;
-use crate::problem::base_kinds::{GATEWAY_TIMEOUT, UNAVAILABLE};
-
-server_errors! {
-    /// A 504: the server missed its deadline, and clients may repeat a request on 408.
-    Elapsed => |_| &GATEWAY_TIMEOUT;
-    /// A 503.
-    Overloaded => |_| &UNAVAILABLE;
-}
 
 pub(crate) fn convert<E: Into<BoxError> + 'static>(error: E) -> AppError {
     let mut slot = Some(error);

@@ -10,7 +10,6 @@ use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, Inv
 use serde_json::{Number, Value};
 
 use crate::args::Args;
-use crate::foreign::validation_report;
 use crate::validation::{FieldError, ValidationErrors};
 
 /// Keeps garde's own text, which has no message keys.
@@ -21,7 +20,11 @@ impl From<&Report> for ValidationErrors {
     }
 }
 
-validation_report!(Report);
+impl From<Report> for ValidationErrors {
+    fn from(report: Report) -> Self {
+        Self::from(&report)
+    }
+}
 
 /// Runs a `garde` validation so that built-in rules get message keys, and can be translated.
 ///

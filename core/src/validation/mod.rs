@@ -3,10 +3,10 @@
 mod errors;
 mod field_error;
 #[cfg(feature = "garde")]
-pub(crate) mod garde;
+mod garde;
 pub(crate) mod path;
 #[cfg(feature = "validator")]
-pub(crate) mod validator;
+mod validator;
 pub(crate) mod wording;
 
 pub use self::errors::ValidationErrors;

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
 
 use crate::args::Args;
-use crate::foreign::validation_report;
 use crate::validation::{FieldError, ValidationErrors, path};
 
 /// Fields come in the order of their names, since the report keeps none.
@@ -17,7 +16,11 @@ impl From<&Report> for ValidationErrors {
     }
 }
 
-validation_report!(Report);
+impl From<Report> for ValidationErrors {
+    fn from(report: Report) -> Self {
+        Self::from(&report)
+    }
+}
 
 fn collect(parent: &str, report: &Report, errors: &mut ValidationErrors) {
     for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
