@@ -9,7 +9,7 @@ use crate::args::Args;
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
 use crate::text::{self, NotUtf8};
-use crate::validation::{FieldError, ValidationErrors, path};
+use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 pub(super) fn json<T: DeserializeOwned>(
     content_type: Option<&[u8]>,
@@ -69,17 +69,17 @@ fn check_content_type(content_type: &str) -> Result<(), String> {
     }
 }
 
-fn field_path(steps: &Path) -> String {
-    steps.iter().fold(String::new(), |so_far, step| match step {
-        Segment::Seq { index } => format!("{so_far}[{index}]"),
-        Segment::Map { key: name } | Segment::Enum { variant: name } => path::join(&so_far, name),
+fn field_path(steps: &Path) -> FieldPath {
+    steps.iter().fold(FieldPath::new(), |so_far, step| match step {
+        Segment::Seq { index } => so_far.with(*index),
+        Segment::Map { key: name } | Segment::Enum { variant: name } => so_far.with(name),
         Segment::Unknown => so_far,
     })
 }
 
 /// Serde's errors are only text. What follows the last ", expected " is the type's, never the
 /// client's.
-fn explain(here: String, why: &serde_json::Error) -> (String, FieldError) {
+fn explain(here: FieldPath, why: &serde_json::Error) -> (FieldPath, FieldError) {
     let stock = |key| FieldError::stock(key, Args::new());
     let (message, place) =
         (why.to_string(), format!(" at line {} column {}", why.line(), why.column()));
@@ -88,7 +88,7 @@ fn explain(here: String, why: &serde_json::Error) -> (String, FieldError) {
         [("missing field `", "FieldRequired"), ("duplicate field `", "FieldRepeated")]
     {
         if let Some(name) = message.strip_prefix(opening).and_then(|it| it.strip_suffix('`')) {
-            return (path::join(&here, name), stock(key));
+            return (here.with(name), stock(key));
         }
     }
     let expected = message.rsplit_once(", expected ").map_or("", |(_, expected)| expected);

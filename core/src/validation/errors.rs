@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::FieldError;
+use super::{FieldError, FieldPath};
 use crate::args::Args;
 
 /// Up to this many fields, a scan finds one faster than a hash.
@@ -56,7 +56,9 @@ impl ValidationErrors {
     }
 
     /// Adds a message, or a [`FieldError`] with a key, after those that the field has.
-    pub fn add(&mut self, field: impl Into<String>, message: impl Into<FieldError>) {
+    ///
+    /// The field is text such as `lines[1].qty`, or a [`FieldPath`].
+    pub fn add(&mut self, field: impl Into<FieldPath>, message: impl Into<FieldError>) {
         if self.len < Self::LIMIT {
             self.push(field.into(), message.into());
         } else {
@@ -68,9 +70,7 @@ impl ValidationErrors {
     pub fn merge(&mut self, other: impl Into<Self>) {
         let other = other.into();
         self.dropped += other.dropped;
-        for (field, messages) in other.fields {
-            self.extend(messages.into_iter().map(|message| (&field, message)));
-        }
+        self.extend(other.entries().map(|(path, message)| (path, message.clone())));
     }
 
     /// `Ok` if there are no errors.
@@ -86,6 +86,11 @@ impl ValidationErrors {
     /// Each field with its messages.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &[FieldError])> {
         self.fields.iter().map(|(field, messages)| (field.as_str(), messages.as_slice()))
+    }
+
+    /// Each message with the path of its field, in the order of [`iter`](Self::iter).
+    pub fn entries(&self) -> impl Iterator<Item = (FieldPath, &FieldError)> {
+        self.iter().flat_map(|(field, all)| all.iter().map(move |one| (path_of(field, one), one)))
     }
 
     /// The number of messages kept.
@@ -113,9 +118,11 @@ impl ValidationErrors {
     pub(crate) fn renamed(&self, mut rename: impl FnMut(&str) -> String) -> Self {
         let mut renamed = Self::new();
         for (field, messages) in self.iter() {
-            let field = rename(field);
+            let name = rename(field);
             // Not `add`: the note of a full map is one message past the limit.
-            messages.iter().for_each(|message| renamed.push(field.clone(), message.clone()));
+            for message in messages {
+                renamed.push(path_of(field, message).renamed(name.clone()), message.clone());
+            }
         }
         Self { dropped: self.dropped, ..renamed }
     }
@@ -127,7 +134,7 @@ impl ValidationErrors {
         }
         let mut noted = errors.into_owned();
         noted.dropped = 0;
-        noted.push(String::new(), FieldError::stock("FieldErrorsDropped", Args::new()));
+        noted.push(FieldPath::new(), FieldError::stock("FieldErrorsDropped", Args::new()));
         Cow::Owned(noted)
     }
 
@@ -135,7 +142,9 @@ impl ValidationErrors {
         self.fields.iter_mut().flat_map(|(_, messages)| messages)
     }
 
-    fn push(&mut self, field: String, message: FieldError) {
+    fn push(&mut self, path: FieldPath, mut message: FieldError) {
+        let (field, spans) = path.into_parts();
+        message.spans = spans.map(Box::new);
         self.len += 1;
         if let Some(place) = self.place(&field) {
             return self.fields[place].1.push(message);
@@ -152,7 +161,11 @@ impl ValidationErrors {
     }
 }
 
-impl<F: Into<String>, M: Into<FieldError>> Extend<(F, M)> for ValidationErrors {
+fn path_of(field: &str, message: &FieldError) -> FieldPath {
+    FieldPath { text: field.to_owned(), spans: message.spans.as_deref().cloned() }
+}
+
+impl<F: Into<FieldPath>, M: Into<FieldError>> Extend<(F, M)> for ValidationErrors {
     fn extend<I: IntoIterator<Item = (F, M)>>(&mut self, entries: I) {
         for (field, message) in entries {
             self.add(field, message);
@@ -160,7 +173,7 @@ impl<F: Into<String>, M: Into<FieldError>> Extend<(F, M)> for ValidationErrors {
     }
 }
 
-impl<F: Into<String>, M: Into<FieldError>> FromIterator<(F, M)> for ValidationErrors {
+impl<F: Into<FieldPath>, M: Into<FieldError>> FromIterator<(F, M)> for ValidationErrors {
     fn from_iter<I: IntoIterator<Item = (F, M)>>(entries: I) -> Self {
         let mut errors = Self::new();
         errors.extend(entries);

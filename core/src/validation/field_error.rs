@@ -3,6 +3,7 @@ use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
+use super::path::Span;
 use crate::args::Args;
 
 /// One message about one field, with an optional key and arguments for translation.
@@ -15,10 +16,13 @@ use crate::args::Args;
 /// errors.add("qty", FieldError::new("Order at most 9.").with_key("TooMany").with_arg("max", 9));
 /// assert_eq!(errors.get("qty"), ["Order at most 9."]);
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct FieldError {
     pub(crate) message: String,
     translation: Option<Box<Translation>>,
+    /// The segments of its field in a map, where the field's text alone would be misread.
+    #[allow(clippy::box_collection)]
+    pub(super) spans: Option<Box<Vec<Span>>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,7 +35,7 @@ struct Translation {
 impl FieldError {
     /// A message, which the caller will see.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), translation: None }
+        Self { message: message.into(), translation: None, spans: None }
     }
 
     /// The library's own message for `key`.
@@ -41,6 +45,7 @@ impl FieldError {
         Self {
             message: message.unwrap_or_else(|| key.to_owned()),
             translation: Some(Box::new(translation)),
+            spans: None,
         }
     }
 
@@ -95,6 +100,14 @@ macro_rules! from_text {
 }
 
 from_text!(&str, String, &String, Cow<'_, str>);
+
+impl PartialEq for FieldError {
+    fn eq(&self, other: &Self) -> bool {
+        self.message == other.message && self.translation == other.translation
+    }
+}
+
+impl Eq for FieldError {}
 
 /// Compares the message.
 impl PartialEq<&str> for FieldError {

@@ -6,11 +6,12 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use garde::Report;
+use garde::error::Kind;
 use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
 use serde_json::{Number, Value};
 
 use crate::args::Args;
-use crate::validation::{FieldError, ValidationErrors};
+use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 /// Keeps garde's own text, which has no message keys.
 /// [`from_garde`](crate::validation::from_garde) gives keys.
@@ -51,12 +52,15 @@ pub fn from_garde<T>(validate: impl FnOnce() -> Result<T, Report>) -> Result<T, 
     })
 }
 
-fn field(path: &garde::Path) -> String {
-    let path = path.to_string();
-    path.split('.')
-        .map(|name| name.strip_prefix("r#").unwrap_or(name))
-        .collect::<Vec<_>>()
-        .join(".")
+/// Only `__iter`, which garde's own macros call, tells a map key with a dot from two names.
+fn field(path: &garde::Path) -> FieldPath {
+    path.__iter().rev().fold(FieldPath::new(), |path, (kind, name)| {
+        match (kind, name.parse::<usize>()) {
+            (Kind::None, _) => path,
+            (Kind::Index, Ok(index)) => path.with(index),
+            _ => path.with(name.strip_prefix("r#").unwrap_or(name)),
+        }
+    })
 }
 
 /// Remembers which key each message came from, since a report keeps only the text.

@@ -1,16 +1,18 @@
 //! Errors of single fields.
 
+mod camel_case;
 mod errors;
 mod field_error;
 #[cfg(feature = "garde")]
 mod garde;
-pub(crate) mod path;
+mod path;
 #[cfg(feature = "validator")]
 mod validator;
 pub(crate) mod wording;
 
+pub use self::camel_case::camel_case;
 pub use self::errors::ValidationErrors;
 pub use self::field_error::FieldError;
 #[cfg(feature = "garde")]
 pub use self::garde::from_garde;
-pub use self::path::camel_case;
+pub use self::path::{FieldPath, Segment};

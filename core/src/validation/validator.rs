@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
 
 use crate::args::Args;
-use crate::validation::{FieldError, ValidationErrors, path};
+use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 /// Fields come in the order of their names, since the report keeps none.
 impl From<&Report> for ValidationErrors {
     fn from(report: &Report) -> Self {
         let mut errors = Self::new();
-        collect("", report, &mut errors);
+        collect(&FieldPath::new(), report, &mut errors);
         errors
     }
 }
@@ -22,21 +22,21 @@ impl From<Report> for ValidationErrors {
     }
 }
 
-fn collect(parent: &str, report: &Report, errors: &mut ValidationErrors) {
+fn collect(parent: &FieldPath, report: &Report, errors: &mut ValidationErrors) {
     for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
         let here = match &**field {
             // Its names for a rule of the whole struct, and for a list at the top.
-            "__all__" | "_tmp_validator" => parent.to_owned(),
-            field => path::join(parent, field.trim_start_matches("r#")),
+            "__all__" | "_tmp_validator" => parent.clone(),
+            field => parent.clone().with(field.trim_start_matches("r#")),
         };
         match found {
             ValidationErrorsKind::Field(broken) => {
-                errors.extend(broken.iter().map(|rule| (&here, field_error(rule))));
+                errors.extend(broken.iter().map(|rule| (here.clone(), field_error(rule))));
             }
             ValidationErrorsKind::Struct(inner) => collect(&here, inner, errors),
             ValidationErrorsKind::List(items) => {
                 for (index, inner) in items {
-                    collect(&format!("{here}[{index}]"), inner, errors);
+                    collect(&here.clone().with(*index), inner, errors);
                 }
             }
         }

@@ -6,6 +6,7 @@ mod attributes;
 mod catalog;
 mod client;
 mod contract;
+mod field_paths;
 mod foreign;
 mod hierarchy;
 mod openapi;
