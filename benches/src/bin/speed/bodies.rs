@@ -16,17 +16,20 @@ use crate::compare;
 
 #[derive(Debug, thiserror::Error, Problem)]
 #[problem(prefix = "Order")]
-enum OrderError {
+pub enum OrderError {
     #[error("Order {id} does not exist.")]
     #[problem(status = 404)]
-    Missing { id: u64 },
+    Missing {
+        #[problem(arg)]
+        id: u64,
+    },
 }
 
 type Fields = BTreeMap<String, Vec<String>>;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct HandProblem {
+pub struct HandProblem {
     r#type: &'static str,
     title: &'static str,
     status: u16,
@@ -57,8 +60,20 @@ struct Names {
 
 const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("application/problem+json");
 
-fn missing() -> OrderError {
+pub fn missing() -> OrderError {
     OrderError::Missing { id: black_box(42) }
+}
+
+pub fn missing_by_hand() -> HandProblem {
+    HandProblem {
+        r#type: "about:blank",
+        title: "Not Found",
+        status: 404,
+        detail: missing().to_string(),
+        error_code: "ORDER_MISSING",
+        message_key: "OrderMissing",
+        errors: None,
+    }
 }
 
 fn by_hand(status: StatusCode, problem: HandProblem) -> Response {
@@ -67,18 +82,7 @@ fn by_hand(status: StatusCode, problem: HandProblem) -> Response {
 
 pub fn problem() {
     const CONSTANT: &str = r#"{"type":"about:blank","title":"Not Found","status":404,"detail":"Order 42 does not exist.","errorCode":"ORDER_MISSING","messageKey":"OrderMissing"}"#;
-    let mut hand_written = || {
-        let problem = HandProblem {
-            r#type: "about:blank",
-            title: "Not Found",
-            status: 404,
-            detail: missing().to_string(),
-            error_code: "ORDER_MISSING",
-            message_key: "OrderMissing",
-            errors: None,
-        };
-        by_hand(StatusCode::NOT_FOUND, problem)
-    };
+    let mut hand_written = || by_hand(StatusCode::NOT_FOUND, missing_by_hand());
     let mut problem_details = || {
         problem_details::ProblemDetails::from_status_code(StatusCode::NOT_FOUND)
             .with_type(problem_details::ProblemType::default())

@@ -1,49 +1,91 @@
-//! A successful request through a router.
+//! A request through a router, to the last byte of its answer.
 
-use axum::Router;
 use axum::body::Body;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, Uri};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, StatusCode, Uri};
+use axum::response::Response;
 use axum::routing::get;
+use axum::{Json, Router};
 use futures_util::FutureExt;
 use thisproblem::Pipeline;
-use tower::Service;
+use thisproblem::i18n::Table;
+use tower::{Service, ServiceBuilder};
+use tower_http::ServiceBuilderExt;
 use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::request_id::MakeRequestUuid;
 
-use crate::compare;
+use crate::bodies::{missing, missing_by_hand};
+use crate::{Contender, bytes, compare, time};
 
 const HEADERS: [(&str, &str); 6] = [
+    ("accept-language", "vi, en;q=0.8"),
     ("host", "shop.example"),
     ("accept", "application/json"),
-    ("accept-language", "vi, en;q=0.8"),
     ("user-agent", "bench"),
     ("x-request-id", "7b1f0c52"),
     ("traceparent", "00-4bf92f3577b34da6a3ce929d0e0e4736-00f067aa0ba902b7-01"),
 ];
 
-pub fn success(has_headers: bool) {
-    let headers = HEADERS.into_iter().filter(|_| has_headers);
-    let headers: HeaderMap = headers
+/// Sends `GET /orders/42` with the first few of the headers.
+fn client(router: Router, headers: usize) -> impl FnMut() -> Response {
+    let headers: HeaderMap = HEADERS[..headers]
+        .iter()
         .map(|(name, value)| (HeaderName::from_static(name), HeaderValue::from_static(value)))
         .collect();
-    let send = |router: Router| {
-        // As `axum::serve` does, so that routes are built once.
-        let (mut router, headers) = (router.with_state(()), headers.clone());
-        move || {
-            let mut request = Request::new(Body::empty());
-            (*request.uri_mut(), *request.headers_mut()) =
-                (Uri::from_static("/orders"), headers.clone());
-            let Ok(response) =
-                router.call(request).now_or_never().expect("the handler never waits");
-            response
-        }
-    };
-    let router = || Router::new().route("/orders", get(async || "[]"));
+    // As `axum::serve` does, so that routes are built once.
+    let mut router = router.with_state(());
+    move || {
+        let mut request = Request::new(Body::empty());
+        *request.uri_mut() = Uri::from_static("/orders/42");
+        *request.headers_mut() = headers.clone();
+        let Ok(response) = router.call(request).now_or_never().expect("the handler never waits");
+        response
+    }
+}
+
+// A route with no parameter does the least work of its own, which is hardest on a layer.
+const ROUTE: &str = "/orders/42";
+
+pub fn success(headers: usize) {
+    let router = || Router::new().route(ROUTE, get(async || "[]"));
     compare(
-        if has_headers { "A success with six headers, trace ids among them" } else { "A success" },
+        &format!("A success, with {headers} request headers"),
         &mut [
-            ("CatchPanicLayer", &mut send(router().layer(CatchPanicLayer::new()))),
-            ("thisproblem", &mut send(router().layer(Pipeline::new().layer()))),
-            ("no layer", &mut send(router())),
+            ("CatchPanicLayer", &mut client(router().layer(CatchPanicLayer::new()), headers)),
+            ("thisproblem", &mut client(router().layer(Pipeline::new().layer()), headers)),
+            ("no layer", &mut client(router(), headers)),
         ],
     );
+}
+
+/// Every contender gets `Accept-Language`, and `headers` in all.
+pub fn failure(headers: usize) {
+    let by_hand = || {
+        Router::new().route(ROUTE, get(async || (StatusCode::NOT_FOUND, Json(missing_by_hand()))))
+    };
+    let under = |pipeline: Pipeline| {
+        let router = Router::new().route(ROUTE, get(async || Err::<(), _>(missing())));
+        client(router.layer(pipeline.layer()), headers)
+    };
+    let tower_http = ServiceBuilder::new()
+        .set_x_request_id(MakeRequestUuid)
+        .propagate_x_request_id()
+        .catch_panic();
+    let edit = Pipeline::new().edit(|body, _| body.rename("errorCode", "code"));
+    let table = Table::new().with("vi", [("OrderMissing", "Đơn hàng {id} không tồn tại.")]);
+
+    let contenders: &mut [Contender<'_>] = &mut [
+        ("hand-written", &mut client(by_hand(), headers)),
+        ("Pipeline::new()", &mut under(Pipeline::new())),
+        ("with an edit", &mut under(edit)),
+        ("translated", &mut under(Pipeline::new().translator(table))),
+        ("tower-http", &mut client(by_hand().layer(tower_http), headers)),
+    ];
+    for (name, send) in &mut *contenders {
+        let response = send();
+        assert_eq!(response.status(), 404, "{name}");
+        let body = String::from_utf8_lossy(&bytes(response)).into_owned();
+        let message = if *name == "translated" { "Đơn hàng 42" } else { "Order 42 does not" };
+        assert!(body.contains(message) && body.contains("ORDER_MISSING"), "{name}: {body}");
+    }
+    time(&format!("A 404 through a router, with {headers} request headers"), contenders);
 }

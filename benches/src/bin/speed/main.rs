@@ -14,17 +14,21 @@ use thisproblem_benches::interleaved;
 type Contender<'a> = (&'static str, &'a mut dyn FnMut() -> Response);
 
 fn main() {
+    layers::failure(1);
+    layers::failure(6);
+    layers::success(0);
+    layers::success(6);
     bodies::problem();
     bodies::envelope();
     bodies::field_errors();
-    layers::success(false);
-    layers::success(true);
 }
 
 fn bytes(response: Response) -> Bytes {
     let mut body = std::pin::pin!(response.into_body());
-    let frame = std::future::poll_fn(|cx| body.as_mut().poll_frame(cx)).now_or_never();
-    frame.flatten().and_then(|frame| frame.ok()?.into_data().ok()).unwrap_or_default()
+    let mut next = || std::future::poll_fn(|cx| body.as_mut().poll_frame(cx)).now_or_never();
+    let frame = next().flatten().and_then(|frame| frame.ok()?.into_data().ok());
+    assert!(matches!(next(), Some(None)), "the body has more than one frame");
+    frame.unwrap_or_default()
 }
 
 /// What all contenders must agree on.
@@ -40,13 +44,17 @@ fn essence(response: Response) -> impl PartialEq + std::fmt::Debug {
 /// The first contender is the baseline.
 fn compare(title: &str, contenders: &mut [Contender<'_>]) {
     let expected = essence(contenders[0].1());
-    let mut names = Vec::new();
-    let mut works = Vec::new();
-    for (name, make) in contenders {
+    for (name, make) in &mut *contenders {
         assert_eq!(essence(make()), expected, "{name} sends something else");
-        names.push(*name);
-        works.push(|| drop(black_box(bytes(black_box(make())))));
     }
+    time(title, contenders);
+}
+
+fn time(title: &str, contenders: &mut [Contender<'_>]) {
+    let (names, mut works): (Vec<_>, Vec<_>) = contenders
+        .iter_mut()
+        .map(|(name, make)| (*name, || drop(black_box(bytes(black_box(make()))))))
+        .unzip();
     let mut works: Vec<&mut dyn FnMut()> = works.iter_mut().map(|work| work as _).collect();
     println!("{title}");
     for (name, timing) in names.iter().zip(interleaved(&mut works)) {
