@@ -4,7 +4,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 use http::request::Parts;
 
-use super::passage::Passage;
+use super::answer::Passage;
 use super::request::{RequestHead, Visit};
 use super::scope::{Mapper, Run, Scope, Settings, Source};
 use super::{ErrorBody, FailedRequest, Mapping, Reply};

@@ -2,29 +2,23 @@
 //!
 //! Start at [`Pipeline`]. This module holds what its rules take and give.
 
+mod answer;
 mod builder;
-mod debug;
-mod error_body;
 #[cfg(any(feature = "tower", feature = "actix"))]
-pub(crate) mod excerpt;
+pub(crate) mod in_flight;
 #[cfg(any(feature = "tower", feature = "actix"))]
-pub(crate) mod exchange;
-mod headers;
-mod mapping;
-mod passage;
+pub(crate) mod plain_body;
 pub(crate) mod preview;
-mod render;
-mod reply;
 pub(crate) mod request;
+mod resolve;
 mod scope;
-mod trace_id;
-mod translate;
+mod write;
 
 pub use self::builder::Pipeline;
-pub use self::error_body::ErrorBody;
-pub use self::mapping::Mapping;
-pub use self::reply::Reply;
 pub use self::request::FailedRequest;
+pub use self::resolve::mapping::Mapping;
+pub use self::write::error_body::ErrorBody;
+pub use self::write::reply::Reply;
 
 /// A response extension that makes every pipeline leave the response alone.
 ///

@@ -1,8 +1,8 @@
 //! What a pipeline would send for a sample error, as far as that is known without a request.
 
 use super::Pipeline;
-use super::mapping::Mapped;
-use super::render::Rendering;
+use super::resolve::Rendering;
+use super::resolve::mapping::Mapped;
 use super::scope::Mapper;
 use crate::error::AppError;
 use crate::rules::{self, Rule, Target};

@@ -12,8 +12,8 @@ use http::Extensions;
 
 use super::convert;
 use crate::guard;
-use crate::pipeline::excerpt::{BodyFacts, Excerpt};
-use crate::pipeline::exchange::{Enclosed, Exchange, PrivateText, Step, panicked};
+use crate::pipeline::in_flight::{Enclosed, Exchange, PrivateText, Step, panicked};
+use crate::pipeline::plain_body::{BodyFacts, Excerpt};
 use crate::pipeline::request::Visit;
 use crate::pipeline::{Pipeline, Untouched};
 

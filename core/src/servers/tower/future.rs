@@ -15,8 +15,8 @@ use super::ResponseBody;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
-use crate::pipeline::excerpt::{BodyFacts, Excerpt};
-use crate::pipeline::exchange::{Exchange, Step, panicked};
+use crate::pipeline::in_flight::{Exchange, Step, panicked};
+use crate::pipeline::plain_body::{BodyFacts, Excerpt};
 
 pin_project! {
     /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a

@@ -11,7 +11,7 @@ use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
 use crate::pipeline::Pipeline;
-use crate::pipeline::exchange::{Enclosed, Exchange, panicked};
+use crate::pipeline::in_flight::{Enclosed, Exchange, panicked};
 use crate::pipeline::request::{RequestHead, Visit};
 
 impl Pipeline {

@@ -9,11 +9,11 @@ use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 use http::response::Parts;
 use http::{Extensions, HeaderMap, Method, StatusCode};
 
-use super::excerpt::{BodyFacts, Excerpt, Label};
-use super::passage::{self, Passage};
+use super::answer::{self, Passage};
+use super::plain_body::{BodyFacts, Excerpt, Label};
 use super::request::Visit;
-use super::translate::{Author, Languages};
-use super::{Untouched, headers};
+use super::resolve::translate::{Author, Languages};
+use super::{Untouched, write::headers};
 use crate::base::Cancelled;
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
@@ -187,7 +187,7 @@ fn report_dropped(visits: &[Visit]) {
     let passage = Passage::new(visits);
     let error = Cancelled::new("the request was dropped before it was answered");
     let request = passage.failed_request(AppError::unlocated(error), &HeaderMap::new());
-    passage::report(&request, request.error.status(), request.error.code(), &[], &[]);
+    answer::report(&request, request.error.status(), request.error.code(), &[], &[]);
     passage.run_actions(&request);
 }
 

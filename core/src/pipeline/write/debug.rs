@@ -25,7 +25,7 @@ fn section(error: &AppError) -> Members {
 }
 
 /// A member of an object, or a last element of a list.
-pub(super) fn add_to_json(body: &mut Json, error: &AppError) {
+pub(in crate::pipeline) fn add_to_json(body: &mut Json, error: &AppError) {
     let section = Json::Object(section(error));
     match body {
         Json::Object(members) => members.set(NAME, section),
@@ -36,7 +36,7 @@ pub(super) fn add_to_json(body: &mut Json, error: &AppError) {
     }
 }
 
-pub(super) fn add_to_text(body: &mut Vec<u8>, error: &AppError, is_markup: bool) {
+pub(in crate::pipeline) fn add_to_text(body: &mut Vec<u8>, error: &AppError, is_markup: bool) {
     let mut text = format!("{NAME}\n");
     for (name, value) in section(error).iter() {
         text += &match value {

@@ -1,36 +1,36 @@
 //! Finds each text of a response in the caller's languages.
 
-use super::request::{Header, Visit};
-use super::scope::{Settings, Source};
 use crate::error::AppError;
 use crate::guard::run_rule;
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
 use crate::i18n::{Args, negotiate, title_key};
+use crate::pipeline::request::{Header, Visit};
+use crate::pipeline::scope::{Settings, Source};
 use crate::problem::{Extras, base_kinds, status};
 use crate::validation::FieldError;
 
 /// The languages to try for one request, best first.
-pub(super) struct Languages<'a> {
+pub(in crate::pipeline) struct Languages<'a> {
     candidates: Vec<&'a str>,
-    pub(super) default: &'a str,
+    pub(in crate::pipeline) default: &'a str,
     sources: Vec<&'a Source>,
 }
 
 /// Whose text is translated. The library's translations are only for the library's text.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Author {
+pub(in crate::pipeline) enum Author {
     Library,
     Application,
 }
 
-pub(super) struct Translated<'a> {
-    pub(super) text: String,
-    pub(super) language: &'a str,
+pub(in crate::pipeline) struct Translated<'a> {
+    pub(in crate::pipeline) text: String,
+    pub(in crate::pipeline) language: &'a str,
 }
 
 impl<'a> Languages<'a> {
     /// `None` if no pipeline translates.
-    pub(super) fn of(visits: &'a [Visit], settings: &'a Settings) -> Option<Self> {
+    pub(in crate::pipeline) fn of(visits: &'a [Visit], settings: &'a Settings) -> Option<Self> {
         let request = &visits.iter().find(|visit| visit.pipeline.0.translates())?.request;
         let sources: Vec<_> = visits.iter().flat_map(|it| &it.pipeline.0.translators).collect();
         let default = settings.default_language();
@@ -55,7 +55,12 @@ impl<'a> Languages<'a> {
     }
 
     /// The first of `keys` in the best language that has one.
-    pub(super) fn find(&self, keys: &[&str], args: &Args, by: Author) -> Option<Translated<'a>> {
+    pub(in crate::pipeline) fn find(
+        &self,
+        keys: &[&str],
+        args: &Args,
+        by: Author,
+    ) -> Option<Translated<'a>> {
         for &language in &self.candidates {
             let mut suppliers = self.suppliers(language).peekable();
             // With no translations of the default language, the source code is its only text.
@@ -82,7 +87,7 @@ impl<'a> Languages<'a> {
     }
 
     /// The message of a user-friendly error.
-    pub(super) fn message(&self, error: &AppError) -> Option<Translated<'a>> {
+    pub(in crate::pipeline) fn message(&self, error: &AppError) -> Option<Translated<'a>> {
         let extras = Extras::for_translation(&**error);
         let key = error.message_key();
         if extras.has_stock_message {
@@ -97,7 +102,12 @@ impl<'a> Languages<'a> {
     }
 
     /// The message under one of the library's keys.
-    pub(super) fn stock(&self, key: &str, args: &Args, by: Author) -> Option<Translated<'a>> {
+    pub(in crate::pipeline) fn stock(
+        &self,
+        key: &str,
+        args: &Args,
+        by: Author,
+    ) -> Option<Translated<'a>> {
         let is_not_found = key == base_kinds::NOT_FOUND.message_key();
         if is_not_found && args.get("resourceName").is_none() {
             return self.find(&[NOT_FOUND_GENERIC, key], args, by);
@@ -106,7 +116,7 @@ impl<'a> Languages<'a> {
     }
 
     /// A declared title is found under the error's key, or that of an ancestor it came from.
-    pub(super) fn title(&self, error: &AppError) -> Option<String> {
+    pub(in crate::pipeline) fn title(&self, error: &AppError) -> Option<String> {
         let (keys, author) = match error.title() {
             None => (vec![status::wording(error.status().as_u16()).message_key], Author::Library),
             title => {
@@ -121,7 +131,7 @@ impl<'a> Languages<'a> {
         Some(self.find(&keys, &Args::new(), author)?.text)
     }
 
-    pub(super) fn field_error(&self, error: &FieldError) -> Option<String> {
+    pub(in crate::pipeline) fn field_error(&self, error: &FieldError) -> Option<String> {
         let author = if error.is_stock() { Author::Library } else { Author::Application };
         Some(self.find(&[error.key()?], error.args(), author)?.text)
     }

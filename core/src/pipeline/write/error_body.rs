@@ -4,7 +4,7 @@ use serde_json::Value;
 use crate::guard::log_fault;
 use crate::json::{Json, Members};
 
-/// The members of an error's body, in order, for the [last edit](super::Pipeline::edit).
+/// The members of an error's body, in order, for the [last edit](crate::pipeline::Pipeline::edit).
 ///
 /// ```
 /// let pipeline = thisproblem::Pipeline::new().edit(|body, request| {
@@ -14,7 +14,7 @@ use crate::json::{Json, Members};
 /// });
 /// ```
 #[derive(Clone, Debug)]
-pub struct ErrorBody(pub(super) Members);
+pub struct ErrorBody(pub(in crate::pipeline) Members);
 
 impl ErrorBody {
     /// A copy of one member.

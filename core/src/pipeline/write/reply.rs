@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::guard;
 use crate::problem::parse_header;
 
-/// A [catcher's](super::Pipeline::catch) answer. Its status and body replace the error's, and its
+/// A [catcher's](crate::pipeline::Pipeline::catch) answer. Its status and body replace the error's, and its
 /// headers are merged in.
 ///
 /// ```
@@ -24,14 +24,14 @@ use crate::problem::parse_header;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reply {
-    pub(super) status: StatusCode,
-    pub(super) content_type: HeaderValue,
-    pub(super) headers: Vec<(HeaderName, HeaderValue)>,
-    pub(super) body: Vec<u8>,
-    pub(super) is_json: bool,
+    pub(in crate::pipeline) status: StatusCode,
+    pub(in crate::pipeline) content_type: HeaderValue,
+    pub(in crate::pipeline) headers: Vec<(HeaderName, HeaderValue)>,
+    pub(in crate::pipeline) body: Vec<u8>,
+    pub(in crate::pipeline) is_json: bool,
     /// Why it cannot be sent at all.
-    pub(super) defect: Option<String>,
-    pub(super) faults: Vec<String>,
+    pub(in crate::pipeline) defect: Option<String>,
+    pub(in crate::pipeline) faults: Vec<String>,
 }
 
 impl Reply {

@@ -1,33 +1,37 @@
 //! What the settings make of an error: its code, type and texts as they are sent.
 
+pub(super) mod mapping;
+pub(super) mod trace_id;
+pub(super) mod translate;
+
 use std::borrow::Cow;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::scope::Settings;
-use super::translate::{Author, Languages};
 use crate::error::AppError;
 use crate::error::chain::Story;
 use crate::guard::{self, run_rule};
 use crate::i18n::Args;
+use crate::pipeline::resolve::translate::{Author, Languages};
+use crate::pipeline::scope::Settings;
 use crate::problem::{self, status};
 use crate::validation::ValidationErrors;
 use crate::wire::View;
 
 /// The members that differ from the error's own.
-pub(super) struct Rendering<'a> {
+pub(in crate::pipeline) struct Rendering<'a> {
     error: &'a AppError,
     settings: &'a Settings,
-    pub(super) code: Cow<'a, str>,
+    pub(in crate::pipeline) code: Cow<'a, str>,
     type_uri: Option<String>,
     title: Option<String>,
     message: Option<String>,
-    pub(super) language: Option<&'a str>,
+    pub(in crate::pipeline) language: Option<&'a str>,
     languages: Option<Languages<'a>>,
 }
 
 impl<'a> Rendering<'a> {
-    pub(super) fn of(
+    pub(in crate::pipeline) fn of(
         error: &'a AppError,
         settings: &'a Settings,
         languages: Option<Languages<'a>>,
@@ -71,7 +75,7 @@ impl<'a> Rendering<'a> {
         }
     }
 
-    pub(super) fn view(&self) -> View<'_> {
+    pub(in crate::pipeline) fn view(&self) -> View<'_> {
         let mut view = View::of(&**self.error);
         view.code = &self.code;
         view.type_uri = self.type_uri.as_deref().unwrap_or(view.type_uri);

@@ -13,7 +13,7 @@ use crate::validation::ValidationErrors;
 
 type Text = Cow<'static, str>;
 
-/// What a [mapper](super::Pipeline::map) changes of an error. A status converts to one.
+/// What a [mapper](crate::pipeline::Pipeline::map) changes of an error. A status converts to one.
 ///
 /// ```
 /// use thisproblem::pipeline::Mapping;
@@ -28,7 +28,7 @@ type Text = Cow<'static, str>;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Mapping {
-    pub(super) status: Option<StatusCode>,
+    pub(in crate::pipeline) status: Option<StatusCode>,
     code: Option<Text>,
     message_key: Option<Text>,
     message: Option<Text>,
@@ -89,7 +89,7 @@ impl From<StatusCode> for Mapping {
 
 /// An error with a mapping laid over it.
 #[derive(Debug)]
-pub(super) struct Mapped {
+pub(in crate::pipeline) struct Mapped {
     error: AppError,
     mapping: Arc<Mapping>,
     /// The error that a mapper answered this one for.
@@ -97,11 +97,11 @@ pub(super) struct Mapped {
 }
 
 impl Mapped {
-    pub(super) fn over(error: AppError, mapping: Arc<Mapping>) -> AppError {
+    pub(in crate::pipeline) fn over(error: AppError, mapping: Arc<Mapping>) -> AppError {
         AppError::unlocated(Self { error, mapping, replaced: None })
     }
 
-    pub(super) fn in_place_of(replaced: AppError, error: AppError) -> AppError {
+    pub(in crate::pipeline) fn in_place_of(replaced: AppError, error: AppError) -> AppError {
         AppError::unlocated(Self { error, mapping: Arc::default(), replaced: Some(replaced) })
     }
 

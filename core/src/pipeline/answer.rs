@@ -8,13 +8,13 @@ use http::header::CONTENT_TYPE;
 use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 
-use super::headers::{self, X_ERROR_CODE, X_REQUEST_ID};
-use super::mapping::Mapped;
-use super::render::Rendering;
 use super::request::{self, RequestHead, Visit};
+use super::resolve::Rendering;
+use super::resolve::mapping::Mapped;
+use super::resolve::translate::Languages;
 use super::scope::{Mapper, Scope, Settings};
-use super::translate::Languages;
-use super::{ErrorBody, FailedRequest, Reply, Untouched, debug, trace_id};
+use super::write::headers::{self, X_ERROR_CODE, X_REQUEST_ID};
+use super::{ErrorBody, FailedRequest, Reply, Untouched, resolve::trace_id, write::debug};
 use crate::error::{AppError, log};
 use crate::guard::{self, log_fault, run_rule};
 use crate::json::Json;

@@ -13,11 +13,11 @@ use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::problem::Extras;
 
-pub(super) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-pub(super) const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
+pub(in crate::pipeline) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+pub(in crate::pipeline) const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
 
 /// Drops what described the old body, but for its length, which [`fit`] sees to.
-pub(super) fn forget_body(head: &mut Parts) {
+pub(in crate::pipeline) fn forget_body(head: &mut Parts) {
     for name in [
         CONTENT_DISPOSITION,
         CONTENT_ENCODING,
@@ -40,7 +40,7 @@ pub(super) fn forget_body(head: &mut Parts) {
 }
 
 /// Takes out the headers that only the old error set, so that a 401 mapped to a 404 leaves no trace.
-pub(super) fn replace_error(headers: &mut HeaderMap, old: &AppError, new: &AppError) {
+pub(in crate::pipeline) fn replace_error(headers: &mut HeaderMap, old: &AppError, new: &AppError) {
     let [old, new] = [old, new].map(own_headers);
     for (name, value) in old.iter().filter(|header| !new.contains(header)) {
         let others: Vec<_> =
@@ -66,14 +66,14 @@ fn is_a_list(name: &HeaderName) -> bool {
     name == SET_COOKIE || name == VARY
 }
 
-pub(super) fn merge(headers: &mut HeaderMap, added: Vec<(HeaderName, HeaderValue)>) {
+pub(in crate::pipeline) fn merge(headers: &mut HeaderMap, added: Vec<(HeaderName, HeaderValue)>) {
     for (name, _) in added.iter().filter(|(name, _)| !is_a_list(name)) {
         headers.remove(name);
     }
     added.into_iter().for_each(|(name, value)| append(headers, name, value));
 }
 
-pub(super) fn set(headers: &mut HeaderMap, name: HeaderName, value: &str) {
+pub(in crate::pipeline) fn set(headers: &mut HeaderMap, name: HeaderName, value: &str) {
     headers.remove(&name);
     match HeaderValue::from_str(value) {
         Ok(value) => append(headers, name, value),
@@ -88,13 +88,13 @@ fn append(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue) {
     }
 }
 
-pub(super) fn forbid_caching_5xx(head: &mut Parts) {
+pub(in crate::pipeline) fn forbid_caching_5xx(head: &mut Parts) {
     if head.status.is_server_error() && !head.headers.contains_key(CACHE_CONTROL) {
         append(&mut head.headers, CACHE_CONTROL, HeaderValue::from_static("no-store"));
     }
 }
 
-pub(super) fn mark_language(headers: &mut HeaderMap, language: &str) {
+pub(in crate::pipeline) fn mark_language(headers: &mut HeaderMap, language: &str) {
     set(headers, CONTENT_LANGUAGE, language);
     let named =
         headers.get_all(VARY).iter().flat_map(|it| it.as_bytes().split(|byte| *byte == b','));
@@ -108,7 +108,7 @@ pub(super) fn mark_language(headers: &mut HeaderMap, language: &str) {
 
 /// The bytes to send. The length is stated for HEAD and where it was before; else the server
 /// counts, which stays right if a layer further out changes the body.
-pub(super) fn fit(head: &mut Parts, method: &Method, body: Vec<u8>) -> Bytes {
+pub(in crate::pipeline) fn fit(head: &mut Parts, method: &Method, body: Vec<u8>) -> Bytes {
     let had_length = head.headers.remove(CONTENT_LENGTH).is_some();
     if matches!(head.status.as_u16(), 100..200 | 204 | 205 | 304) {
         return Bytes::new();

@@ -2,13 +2,13 @@
 
 use http::{HeaderMap, HeaderValue};
 
-use super::headers::X_REQUEST_ID;
-use super::request::{Header, Visit};
 use crate::guard::{log_fault, run_rule};
+use crate::pipeline::request::{Header, Visit};
+use crate::pipeline::write::headers::X_REQUEST_ID;
 
 const LENGTH_LIMIT: usize = 128;
 
-pub(super) fn choose(visits: &[Visit], response: &HeaderMap) -> String {
+pub(in crate::pipeline) fn choose(visits: &[Visit], response: &HeaderMap) -> String {
     let requests = || visits.iter().rev().map(|visit| &visit.request);
     let traceparent =
         || requests().find_map(|it| from_traceparent(only(it.header(Header::Traceparent))?));
