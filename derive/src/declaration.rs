@@ -14,6 +14,8 @@ pub(crate) struct Declaration<'a> {
     pub(crate) shown: Shown<'a>,
     /// It wraps an error and has no declaration of its own, so it must not be user-friendly.
     pub(crate) must_be_private: bool,
+    /// Only its enum says that its text may be shown, which does not cover an error in a field.
+    pub(crate) is_shown_by_default: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -44,11 +46,11 @@ impl<'a> Declaration<'a> {
         let (own, defaults) = (&case.attrs, &input.defaults);
         // Naming a variant is no reason to show a foreign error's text under the enum's status.
         let is_only_named = case.displays_its_field() && stated_parent(defaults).is_some();
-        let is_self_declared = stated_parent(own).is_some()
-            || (own.code.is_some() && !is_only_named)
+        let has_own_meaning = stated_parent(own).is_some()
             || own.message.is_some()
             || case.is_validation()
             || case.has_marked("status");
+        let is_self_declared = has_own_meaning || (own.code.is_some() && !is_only_named);
         let is_declared = is_self_declared || stated_parent(defaults).is_some();
         if !is_declared || own.has("transparent") || own.has("internal") {
             return None;
@@ -81,6 +83,9 @@ impl<'a> Declaration<'a> {
             type_uri: own.type_uri.as_ref().or(defaults.type_uri.as_ref()),
             log: own.log.as_deref().or(defaults.log.as_deref()),
             must_be_private: wraps && !is_self_declared && !matches!(shown, Shown::Stated(_)),
+            is_shown_by_default: stated_parent(defaults).is_some()
+                && !(has_own_meaning || matches!(shown, Shown::Stated(_)))
+                && !(is_self_declared && case.displays_fixed_text()),
             shown,
         })
     }

@@ -177,6 +177,10 @@ impl<'a> Case<'a> {
         matches!(self.display, Some(Display::Transparent))
     }
 
+    pub(crate) fn displays_fixed_text(&self) -> bool {
+        matches!(&self.display, Some(Display::Template(text)) if !text.value().contains('{'))
+    }
+
     pub(crate) fn is_validation(&self) -> bool {
         self.attrs.field.is_some() || self.has_marked("errors")
     }

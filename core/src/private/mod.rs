@@ -1,6 +1,7 @@
 //! Everything that generated code names. None of it is public API.
 
 mod fields;
+mod held_errors;
 pub mod impls;
 mod kinds;
 mod links;
@@ -20,6 +21,7 @@ pub use self::fields::{
     ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
     is_user_friendly_at, status_of,
 };
+pub use self::held_errors::{Holds, HoldsNoError, is_user_friendly_unless, with_private_if};
 pub use self::kinds::{
     Declares, Subject, base, declare, generic, kind_named, with_message, with_prefix,
     with_private_5xx, with_shown_from_enum,

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::pointing_at;
+use super::{held_errors, pointing_at};
 use crate::declaration::{Declaration, LEAK, Parent, Shown};
 use crate::model::{Case, Input};
 
@@ -30,6 +30,10 @@ impl<'a> Kinds<'a> {
 
     pub(super) fn is_declared(&self, case: usize) -> bool {
         self.0[case].1.is_some()
+    }
+
+    pub(super) fn is_shown_by_default(&self, case: usize) -> bool {
+        self.0[case].1.as_ref().is_some_and(|it| it.is_shown_by_default)
     }
 
     pub(super) fn table(&self, input: &Input<'_>) -> TokenStream {
@@ -79,6 +83,13 @@ fn declared(input: &Input<'_>, case: &Case<'_>, declaration: &Declaration<'_>) -
             quote!(__p::with_shown_from_enum(#kind, #parent))
         }
     };
+    // One that must be private is left as it is, for the assertion to see.
+    if declaration.is_shown_by_default
+        && !declaration.must_be_private
+        && let Some(holds_error) = held_errors::in_static(input, case)
+    {
+        kind = quote!(__p::with_private_if(#kind, #holds_error));
+    }
     if case.attrs.message.is_some() {
         kind = quote!(__p::with_message(#kind));
     }

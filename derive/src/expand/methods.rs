@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::kinds::Kinds;
-use super::{binding, message};
+use super::{binding, held_errors, message};
 use crate::model::{Case, Field, Input};
 
 /// What one case answers, and the fields that the answer reads.
@@ -29,7 +29,7 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
     );
     add(
         quote!(fn is_user_friendly(&self) -> __p::bool),
-        cases().map(is_user_friendly).collect(),
+        cases().enumerate().map(|(at, case)| is_user_friendly(input, case, kinds, at)).collect(),
         quote!(__p::defaults::is_user_friendly(self)),
     );
     add(
@@ -109,7 +109,17 @@ fn status<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     Some(Arm { reads: vec![field], body: quote!(__p::status_of(#number)) })
 }
 
-fn is_user_friendly<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+fn is_user_friendly<'a>(
+    input: &Input<'_>,
+    case: &'a Case<'_>,
+    kinds: &Kinds<'_>,
+    place: usize,
+) -> Option<Arm<'a>> {
+    if kinds.is_shown_by_default(place) {
+        let holds_error = held_errors::in_method(input, case)?;
+        let body = quote!(__p::is_user_friendly_unless(self, #holds_error));
+        return Some(Arm { reads: vec![], body });
+    }
     let field = case.marked("status").next()?;
     let number = status_number(field);
     Some(Arm { reads: vec![field], body: quote!(__p::is_user_friendly_at(self, #number)) })

@@ -8,6 +8,7 @@ mod client;
 mod contract;
 mod field_paths;
 mod foreign;
+mod held_errors;
 mod hierarchy;
 mod openapi;
 mod pipeline_rules;
