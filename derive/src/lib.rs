@@ -5,6 +5,7 @@
 
 mod attr;
 mod check;
+mod copy_name;
 mod declaration;
 mod expand;
 mod mistakes;
@@ -28,4 +29,12 @@ pub fn derive_problem(input: TokenStream) -> TokenStream {
         Some(error) => expand::stand_in(&input, &error),
     }
     .into()
+}
+
+/// Calls the given macro with a name that no other copy of `thisproblem` in the program has.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __with_name_of_this_copy(then: TokenStream) -> TokenStream {
+    let (then, name) = (proc_macro2::TokenStream::from(then), copy_name::of_this_copy());
+    quote::quote!(#then!(#name);).into()
 }

@@ -86,11 +86,20 @@ cfg_select! {
 
             pub use crate::__register as register;
 
-            #[linkme::distributed_slice]
-            pub static THISPROBLEM_FINDERS: [super::Finder];
+            macro_rules! declare_finders {
+                ($name:ident) => {
+                    #[linkme::distributed_slice]
+                    pub static $name: [super::Finder];
+
+                    pub use self::$name as FINDERS;
+                };
+            }
+
+            // The linker knows a slice by its name alone, and two versions must not share one.
+            thisproblem_derive::__with_name_of_this_copy!(declare_finders);
         }
 
-        use self::linked::THISPROBLEM_FINDERS as REGISTERED;
+        use self::linked::FINDERS as REGISTERED;
     }
     _ => {
         pub mod linked {
@@ -107,7 +116,7 @@ macro_rules! __register {
     ($finder:expr) => {
         const _: () = {
             #[$crate::__private::linked::linkme::distributed_slice(
-                $crate::__private::linked::THISPROBLEM_FINDERS
+                $crate::__private::linked::FINDERS
             )]
             #[linkme(crate = $crate::__private::linked::linkme)]
             static FINDER: $crate::__private::Finder = $finder;
