@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
 
-use crate::args::Args;
+use crate::args::{Args, as_written};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 /// Fields come in the order of their names, since the report keeps none.
@@ -54,7 +54,7 @@ fn field_error(rule: &ValidationError) -> FieldError {
         ("needle", "text"),
     ];
     let limits = LIMITS.iter().filter_map(|(theirs, ours)| Some((ours, rule.params.get(*theirs)?)));
-    let args = limits.fold(Args::new(), |args, (name, value)| args.with(*name, value));
+    let args = limits.fold(Args::new(), |args, (name, value)| args.with(*name, as_written(value)));
 
     match (built_in_key(rule), &rule.message) {
         (Some(key), None) => FieldError::stock(key, args),

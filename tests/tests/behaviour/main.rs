@@ -10,6 +10,7 @@ mod field_paths;
 mod foreign;
 mod held_errors;
 mod hierarchy;
+mod numbers;
 mod openapi;
 mod pipeline_rules;
 mod properties;
