@@ -31,7 +31,7 @@
 //!
 //! No feature is on by default. `actix`, `anyhow`, `axum`, `eyre`, `fluent`, `garde`, `reqwest`,
 //! `sqlx`, `tokio`, `tower`, `utoipa` and `validator` each add what that crate needs. `stream` adds
-//! recovery for streams, and `discover` finds derived types inside a `Box<dyn Error>`. A type with
+//! recovery for streams, `cldr` data on languages, and `discover` finds derived types inside a `Box<dyn Error>`. A type with
 //! its own impl of a framework's trait says `#[problem(no_response)]`.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]

@@ -54,9 +54,9 @@ pub(crate) fn has_key(key: &str) -> bool {
 
 /// The message in `en` or `vi`, which also serve their regions.
 pub(crate) fn template(language: &str, key: &str) -> Option<&'static str> {
-    let templates = match language.split('-').next()?.to_ascii_lowercase().as_str() {
-        "en" => &ENGLISH,
-        "vi" => &VIETNAMESE,
+    let templates = match language.as_bytes() {
+        [b'e' | b'E', b'n' | b'N'] | [b'e' | b'E', b'n' | b'N', b'-', ..] => &ENGLISH,
+        [b'v' | b'V', b'i' | b'I'] | [b'v' | b'V', b'i' | b'I', b'-', ..] => &VIETNAMESE,
         _ => return None,
     };
     templates.get(key).copied()

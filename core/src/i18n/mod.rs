@@ -15,10 +15,15 @@
 //! ```
 
 pub(crate) mod built_in;
+#[cfg(feature = "cldr")]
+mod cldr;
 #[cfg(feature = "fluent")]
 mod fluent;
 pub(crate) mod negotiate;
+mod recent;
+mod scripts;
 pub(crate) mod table;
+mod tag;
 mod vietnamese;
 
 #[cfg(feature = "fluent")]
@@ -61,5 +66,5 @@ impl<T: Translator + ?Sized> Translator for std::sync::Arc<T> {
 }
 
 pub(crate) fn title_key(message_key: &str) -> String {
-    format!("{message_key}.title")
+    [message_key, ".title"].concat()
 }

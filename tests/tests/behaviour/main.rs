@@ -10,6 +10,7 @@ mod field_paths;
 mod foreign;
 mod held_errors;
 mod hierarchy;
+mod nearest_region;
 mod numbers;
 mod openapi;
 mod pipeline_rules;

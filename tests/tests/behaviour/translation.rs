@@ -36,7 +36,7 @@ fn the_language_follows_accept_language() {
         ("", "en"),
         ("vi;q=2", "en"),
         ("vi;q=NaN", "en"),
-        ("vi, !", "en"),
+        ("vi, !", "vi"),
     ] {
         let answer = ask(&pipeline, header, Forbidden::default());
         assert_eq!(
