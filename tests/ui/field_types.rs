@@ -8,7 +8,7 @@ struct Opaque;
 #[error("x")]
 enum Fields {
     #[problem(transparent)]
-    Foreign(std::io::Error),
+    Foreign(std::fmt::Error),
     Errors(#[problem(errors)] Vec<String>),
     Status(#[problem(status)] i64),
     #[problem(status = 400)]

@@ -2,7 +2,6 @@ use std::backtrace::Backtrace;
 use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Display};
-use std::io;
 use std::ops::Deref;
 use std::panic::Location;
 use std::sync::Arc;
@@ -19,8 +18,8 @@ use crate::validation::ValidationErrors;
 /// Any [`Problem`](trait@Problem), with the place where it was raised: the error type of services.
 ///
 /// It is two words wide and cheap to clone, and dereferences to `dyn Problem`. `?` converts any
-/// `Problem`, an `io::Error`, a `Box<dyn Error + Send + Sync>` and the errors of the enabled
-/// integrations. Other errors take [`or_internal`](crate::ResultExt::or_internal).
+/// `Problem`, an `io::Error`, a `serde_json::Error`, a `Box<dyn Error + Send + Sync>` and the errors
+/// of the enabled integrations. Other errors take [`or_internal`](crate::ResultExt::or_internal).
 ///
 /// ```
 /// use thisproblem::{AppError, NotFound, OptionExt, ResultExt};
@@ -189,14 +188,6 @@ impl<P: Problem + Send + Sync + 'static> From<P> for AppError {
     #[track_caller]
     fn from(problem: P) -> Self {
         Self(Arc::new(Raised { origin: origin::capture(&problem), problem }))
-    }
-}
-
-/// A 500 whatever its kind: the server's missing file is not the caller's 404.
-impl From<io::Error> for AppError {
-    #[track_caller]
-    fn from(error: io::Error) -> Self {
-        Caused::new(&problem::base_kinds::INTERNAL, error).into()
     }
 }
 

@@ -5,68 +5,39 @@ use std::fmt::{self, Display};
 use crate::guard;
 use crate::problem::{Kind, Problem, base_kinds};
 
-/// A foreign error as a private 5xx.
-pub(crate) struct Caused<H> {
-    kind: &'static Kind,
+/// Any error as the generic 500.
+pub(crate) struct Caused {
     type_name: &'static str,
-    holder: H,
+    source: Box<dyn Error + Send + Sync>,
 }
 
-/// Holds an error in place, which saves the allocation of a box.
-pub(crate) struct Unboxed<E>(E);
-
-impl<E: Error + Send + Sync + 'static> AsRef<dyn Error + Send + Sync> for Unboxed<E> {
-    fn as_ref(&self) -> &(dyn Error + Send + Sync + 'static) {
-        &self.0
-    }
-}
-
-impl<E> Caused<Unboxed<E>> {
-    pub(crate) fn new(kind: &'static Kind, source: E) -> Self {
-        Self { kind, type_name: type_name::<E>(), holder: Unboxed(source) }
-    }
-}
-
-#[cfg(feature = "sqlx")]
-impl<E: Error + Send + Sync + 'static> Caused<Unboxed<E>> {
-    /// The `E` of an error that `?` made from one.
-    pub(crate) fn converted(error: &super::AppError) -> Option<&E> {
-        Some(&error.chain().next()?.downcast_ref::<Self>()?.holder.0)
-    }
-}
-
-impl Caused<Box<dyn Error + Send + Sync>> {
-    /// For a source that is only lent.
-    pub(crate) fn standing_in_for<E: Display>(kind: &'static Kind, source: &E) -> Self {
-        Self { kind, type_name: type_name::<E>(), holder: guard::text(source).into() }
-    }
-
+impl Caused {
     pub(crate) fn internal<E: Into<Box<dyn Error + Send + Sync>>>(source: E) -> Self {
-        Self { kind: &base_kinds::INTERNAL, type_name: type_name::<E>(), holder: source.into() }
+        Self { type_name: type_name::<E>(), source: source.into() }
     }
 }
 
-impl<H: AsRef<dyn Error + Send + Sync>> Display for Caused<H> {
+impl Display for Caused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(self.holder.as_ref(), f)
+        Display::fmt(&self.source, f)
     }
 }
 
-impl<H: AsRef<dyn Error + Send + Sync>> fmt::Debug for Caused<H> {
+impl fmt::Debug for Caused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.type_name, guard::text(self))
     }
 }
 
-impl<H: AsRef<dyn Error + Send + Sync>> Error for Caused<H> {
+impl Error for Caused {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
-        Some(self.holder.as_ref())
+        Some(&*self.source)
     }
 }
 
-impl<H: AsRef<dyn Error + Send + Sync>> Problem for Caused<H> {
+impl Problem for Caused {
     fn kind(&self) -> &'static Kind {
-        self.kind
+        &base_kinds::INTERNAL
     }
 
     fn __is_echo(&self) -> bool {

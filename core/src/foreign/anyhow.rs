@@ -1,6 +1,6 @@
 use std::error::Error;
 
-use super::carried::{BoxError, Carried, Holder};
+use super::carried::{BoxError, Carried, Holder, transparent_holder};
 use crate::error::AppError;
 use crate::error::registry::Carrier;
 
@@ -17,6 +17,8 @@ impl Holder for anyhow::Error {
         self.downcast_ref()
     }
 }
+
+transparent_holder!(anyhow::Error);
 
 /// Keeps the meaning of the outermost problem among the contexts and the root; anything else is a
 /// generic 500. The text of other contexts goes only to the log.

@@ -5,11 +5,12 @@ use std::error::Error;
 use std::fmt::{self, Display};
 use std::ptr;
 
-use super::known::stand_in;
+use super::{TABLES, converted};
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
 use crate::guard;
-use crate::problem::{Inner, Kind, Link, Problem, base_kinds};
+use crate::problem::{Foreign, Inner, Kind, Link, Problem, base_kinds};
+use crate::wire::RemoteError;
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
 
@@ -31,30 +32,94 @@ pub(super) struct Carried<H> {
 }
 
 enum Meaning {
-    Inside(Finder),
-    InBoxedRoot(Finder),
-    /// What an integration makes of a foreign error inside.
+    Inside(Place),
+    /// What `?` makes of a foreign error inside.
     StandIn(AppError),
     Unknown,
 }
 
 impl<H: Holder> Carried<H> {
-    /// Looks at the root and the contexts, but not at their sources: a wrapper of an unknown type
-    /// may be one that hides what it holds.
     pub(super) fn new(holder: H) -> Self {
-        let boxed_root = || holder.boxed_root().map(Holder::carrier);
-        let in_boxed_root = || {
-            let root = boxed_root()?;
-            registry::finders().find(|find| find(root).is_some())
-        };
-        let meaning = (outermost_problem(&holder).map(Meaning::Inside))
-            .or_else(|| in_boxed_root().map(Meaning::InBoxedRoot))
-            .or_else(|| stand_in(holder.carrier()).map(Meaning::StandIn))
-            .or_else(|| stand_in(boxed_root()?).map(Meaning::StandIn))
+        let meaning = (Place::of_problem(&holder).map(Meaning::Inside))
+            .or_else(|| foreign_in(&holder).map(converted::stand_in).map(Meaning::StandIn))
             .unwrap_or(Meaning::Unknown);
         Self { holder, meaning }
     }
 }
+
+/// How to reach a problem again with no search.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    find: Finder,
+    is_in_boxed_root: bool,
+}
+
+impl Place {
+    /// Looks at the root and the contexts, but not at their sources: a wrapper of an unknown type
+    /// may be one that hides what it holds.
+    pub(super) fn of_problem(holder: &impl Holder) -> Option<Self> {
+        let direct = |find| Self { find, is_in_boxed_root: false };
+        let boxed = |find| Self { find, is_in_boxed_root: true };
+        // The registry is on a floor below this type.
+        let remote: Finder = registry::find::<RemoteError>;
+        outermost_problem(holder).map(direct).or_else(|| {
+            let in_box = holder.boxed_root().into_iter().flat_map(|_| registry::finders());
+            let mut places = in_box.map(boxed).chain([direct(remote), boxed(remote)]);
+            places.find(|place| place.get(holder).is_some())
+        })
+    }
+
+    pub(super) fn get<'a>(self, holder: &impl Holder) -> Option<Inner<'_, 'a>> {
+        let carrier =
+            if self.is_in_boxed_root { holder.boxed_root()?.carrier() } else { holder.carrier() };
+        let Inner { problem, origin } = (self.find)(carrier)?.inner;
+        Some(Inner { problem, origin })
+    }
+}
+
+pub(super) fn foreign_in(holder: &impl Holder) -> Option<&dyn Foreign> {
+    let search = |carrier| TABLES.iter().copied().flatten().find_map(|find| find(carrier));
+    search(holder.carrier()).or_else(|| search(holder.boxed_root()?.carrier()))
+}
+
+/// Lets a holder be the field of a transparent variant, where each question repeats the search.
+macro_rules! transparent_holder {
+    ($holder:ty) => {
+        transparent_holder!($holder, $holder);
+        transparent_holder!(std::sync::Arc<$holder>, $holder);
+    };
+    ($field:ty, $holder:ty) => {
+        #[diagnostic::do_not_recommend]
+        impl $crate::__private::Transparent for $field {
+            #[inline]
+            fn inner<'a>(&self) -> Option<$crate::problem::Inner<'_, 'a>> {
+                let holder: &$holder = self;
+                $crate::foreign::carried::Place::of_problem(holder)?.get(holder)
+            }
+
+            #[inline]
+            fn foreign(&self) -> Option<&dyn $crate::problem::Foreign> {
+                let holder: &$holder = self;
+                $crate::foreign::carried::foreign_in(holder)
+            }
+
+            #[inline]
+            fn error(&self) -> Option<&(dyn Error + 'static)> {
+                Some(<$holder>::as_error(self))
+            }
+
+            fn outline(outline: &mut dyn $crate::problem::Outline) {
+                outline.internal();
+                outline.unknown(stringify!($holder));
+            }
+        }
+    };
+}
+
+#[cfg(any(feature = "anyhow", feature = "eyre"))]
+pub(super) use transparent_holder;
+
+transparent_holder!(BoxError);
 
 /// Neither `anyhow` nor `eyre` says at which depth a downcast succeeded. Both keep a context first
 /// in the link that it adds to the chain, so its address tells.
@@ -96,13 +161,14 @@ impl<H: Holder> Problem for Carried<H> {
     where
         Self: 'a,
     {
-        let Inner { problem, origin } = match &self.meaning {
-            Meaning::Inside(find) => find(self.holder.carrier())?.inner,
-            Meaning::InBoxedRoot(find) => find(self.holder.boxed_root()?.carrier())?.inner,
-            Meaning::StandIn(error) => error.as_inner(),
-            Meaning::Unknown => return None,
-        };
-        Some(Inner { problem, origin })
+        match &self.meaning {
+            Meaning::Inside(place) => place.get(&self.holder),
+            Meaning::StandIn(error) => {
+                let Inner { problem, origin } = error.as_inner();
+                Some(Inner { problem, origin })
+            }
+            Meaning::Unknown => None,
+        }
     }
 
     fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>

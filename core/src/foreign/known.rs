@@ -1,95 +1,97 @@
-//! Foreign errors that have a meaning, by `?` and inside a box, `anyhow` or `eyre` alike.
+//! The errors of other crates than the servers. All but the reports are private.
 
-// With no feature the table is empty.
-#![allow(dead_code)]
-
-use std::error::Error;
-
-use crate::base::Validation;
-use crate::error::registry::Carrier;
-use crate::error::{AppError, Caused};
-use crate::problem::Kind;
-use crate::validation::ValidationErrors;
-use crate::wire::RemoteError;
-
-trait Known: Error + Send + Sync + Sized + 'static {
-    fn meaning(&self) -> Meaning;
-}
-
-enum Meaning {
-    /// A 5xx whose text goes only to the log.
-    Private(&'static Kind),
-    Invalid(ValidationErrors),
-}
-
-/// Each row gives a type its meaning, and so its `?` and its place in the search of a carrier.
-macro_rules! table {
-    ($($(#[$doc:meta])* $feature:literal, $error:ty => $meaning:expr;)*) => {
-        $(#[cfg(feature = $feature)]
-        impl Known for $error {
-            fn meaning(&self) -> Meaning {
-                #[allow(unused_imports)]
-                use {Meaning::{Invalid, Private}, crate::problem::base_kinds::*};
-                ($meaning as fn(&Self) -> Meaning)(self)
-            }
-        }
-
-        $(#[$doc])*
-        #[cfg(feature = $feature)]
-        impl From<$error> for AppError {
-            #[track_caller]
-            fn from(error: $error) -> Self {
-                convert(error)
-            }
-        })*
-
-        const STAND_INS: &[fn(Carrier<'_>) -> Option<AppError>] =
-            &[$(#[cfg(feature = $feature)] stand_in_for::<$error>),*];
-    };
-}
+use super::table::table;
+use crate::problem::{Foreign, Meaning};
 
 table! {
-    /// A [`Validation`].
-    "garde", garde::Report => |report| Invalid(report.into());
-    /// A private 502; 504 for a timeout, and 500 for a request that could not be built.
-    "reqwest", reqwest::Error => |error| Private(match error {
-        _ if error.is_timeout() => &GATEWAY_TIMEOUT,
-        _ if error.is_builder() => &INTERNAL,
-        _ => &BAD_GATEWAY,
-    });
-    /// A private 500, even for "no row"; 503 if the pool had no connection in time.
-    "sqlx", sqlx::Error => |error| Private(match error {
-        sqlx::Error::PoolTimedOut => &UNAVAILABLE,
-        _ => &INTERNAL,
-    });
-    /// A 504: the server missed its deadline, and clients may repeat a request on 408.
-    "tokio", tokio::time::error::Elapsed => |_| Private(&GATEWAY_TIMEOUT);
-    /// A 504: the server missed its deadline, and clients may repeat a request on 408.
-    "tower", tower::timeout::error::Elapsed => |_| Private(&GATEWAY_TIMEOUT);
-    /// A 503.
-    "tower", tower::load_shed::error::Overloaded => |_| Private(&UNAVAILABLE);
-    /// A [`Validation`].
-    "validator", validator::ValidationErrors => |report| Invalid(report.into());
-}
+    #[cfg(feature = "garde")]
+    /// A [`Validation`](crate::Validation).
+    garde::Report = [Validation] => {
+        fn meaning(&self) -> Meaning {
+            invalid()
+        }
 
-#[track_caller]
-fn convert(error: impl Known) -> AppError {
-    match error.meaning() {
-        Meaning::Private(kind) => Caused::new(kind, error).into(),
-        Meaning::Invalid(errors) => Validation::new(errors).into(),
+        fn errors(&self) -> Option<crate::ValidationErrors> {
+            Some(self.into())
+        }
+    }
+
+    #[cfg(feature = "reqwest")]
+    /// A private 502; 504 for a timeout, and 500 for a request that could not be built.
+    reqwest::Error = [500, 502, 504] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(match self {
+                _ if self.is_timeout() => 504,
+                _ if self.is_builder() => 500,
+                _ => 502,
+            })
+        }
+    }
+
+    #[cfg(feature = "sqlx")]
+    /// A private 500, even for "no row"; 503 if the pool had no connection in time.
+    sqlx::Error = [500, 503] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(if matches!(self, Self::PoolTimedOut) { 503 } else { 500 })
+        }
+    }
+
+    #[cfg(feature = "tokio")]
+    /// A 504: the server missed its deadline, and clients may repeat a request on 408.
+    tokio::time::error::Elapsed = [504] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(504)
+        }
+    }
+
+    #[cfg(feature = "tower")]
+    /// A 504: the server missed its deadline, and clients may repeat a request on 408.
+    tower::timeout::error::Elapsed = [504] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(504)
+        }
+    }
+
+    #[cfg(feature = "tower")]
+    /// A 503.
+    tower::load_shed::error::Overloaded = [503] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(503)
+        }
+    }
+
+    #[cfg(feature = "validator")]
+    /// A [`Validation`](crate::Validation).
+    validator::ValidationErrors = [Validation] => {
+        fn meaning(&self) -> Meaning {
+            invalid()
+        }
+
+        fn errors(&self) -> Option<crate::ValidationErrors> {
+            Some(self.into())
+        }
+    }
+
+    #[cfg(feature = "tokio")]
+    /// A private 500, whether the task panicked or was cancelled.
+    tokio::task::JoinError = [500] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(500)
+        }
+    }
+
+    #[cfg(true)]
+    /// A private 500: the server's missing file or bad JSON is not the caller's.
+    std::io::Error = [500], serde_json::Error = [500] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(500)
+        }
     }
 }
 
-/// What `?` would make of a foreign error that the carrier holds and will not give up.
-pub(super) fn stand_in(carrier: Carrier<'_>) -> Option<AppError> {
-    let remote = carrier.downcast::<RemoteError>().map(|it| AppError::unlocated(it.clone()));
-    remote.or_else(|| STAND_INS.iter().find_map(|stand_in| stand_in(carrier)))
-}
-
-fn stand_in_for<E: Known>(carrier: Carrier<'_>) -> Option<AppError> {
-    let error = carrier.downcast::<E>()?;
-    Some(match error.meaning() {
-        Meaning::Private(kind) => AppError::unlocated(Caused::standing_in_for(kind, error)),
-        Meaning::Invalid(errors) => AppError::unlocated(Validation::new(errors)),
-    })
+#[cfg(any(feature = "garde", feature = "validator"))]
+fn invalid() -> Meaning {
+    let kind = &crate::problem::base_kinds::VALIDATION;
+    let (status, code, message_key) = (kind.status(), kind.code(), kind.message_key());
+    Meaning { kind, status, code, message_key, message: crate::base::default_message(kind) }
 }

@@ -1,12 +1,27 @@
 //! Other crates' errors as `AppError`s, each behind its feature.
 
+#[cfg(feature = "actix")]
+mod actix;
 #[cfg(feature = "anyhow")]
 mod anyhow;
+#[cfg(feature = "axum")]
+mod axum;
 mod carried;
+mod converted;
 #[cfg(feature = "eyre")]
 mod eyre;
 mod known;
 #[cfg(feature = "sqlx")]
 pub(crate) mod sqlx;
+mod table;
 #[cfg(feature = "tower")]
 pub(crate) mod tower;
+
+/// In the order of the search.
+const TABLES: &[&[table::ForeignFinder]] = &[
+    #[cfg(feature = "actix")]
+    actix::FINDERS,
+    #[cfg(feature = "axum")]
+    axum::FINDERS,
+    known::FINDERS,
+];

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use super::converted::Converted;
 use crate::base::{Conflict, NotFound};
 use crate::error::AppError;
 
@@ -74,5 +75,5 @@ where
 
 /// The database's error, if nothing has yet said what it means: not even `or_internal`.
 fn undecided(error: &AppError) -> Option<&sqlx::Error> {
-    crate::error::Caused::converted(error)
+    Some(&error.chain().next()?.downcast_ref::<Converted<sqlx::Error>>()?.0)
 }

@@ -30,5 +30,7 @@ pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeP
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
-pub use crate::problem::{Case, Extras, HasKind, Inner, Kind, Link, Outline, Problem, defaults};
+pub use crate::problem::{
+    Case, Extras, Foreign, HasKind, Inner, Kind, Link, Outline, Problem, defaults,
+};
 pub use crate::validation::ValidationErrors;

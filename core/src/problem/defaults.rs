@@ -1,4 +1,6 @@
 //! The default bodies of the methods that the derive overrides for some variants only.
+//!
+//! Each asks the problem that speaks for this one, else the foreign error that does, else the kind.
 
 use std::borrow::Cow;
 use std::fmt::{self, Display};
@@ -9,7 +11,27 @@ use super::{Extras, Problem, forwarded};
 use crate::validation::ValidationErrors;
 
 pub fn status<P: Problem + ?Sized>(problem: &P) -> StatusCode {
-    forwarded(problem).map_or_else(|| problem.kind().status(), Problem::status)
+    match forwarded(problem) {
+        Some(inner) => inner.status(),
+        None => {
+            problem.__foreign().map_or_else(|| problem.kind().status(), |it| it.meaning().status)
+        }
+    }
+}
+
+pub fn code<P: Problem + ?Sized>(problem: &P) -> &str {
+    match forwarded(problem) {
+        Some(inner) => inner.code(),
+        None => problem.__foreign().map_or_else(|| problem.kind().code(), |it| it.meaning().code),
+    }
+}
+
+pub fn message_key<P: Problem + ?Sized>(problem: &P) -> &str {
+    match forwarded(problem) {
+        Some(inner) => inner.message_key(),
+        None => (problem.__foreign())
+            .map_or_else(|| problem.kind().message_key(), |it| it.meaning().message_key),
+    }
 }
 
 pub fn is_user_friendly<P: Problem + ?Sized>(problem: &P) -> bool {
@@ -20,18 +42,26 @@ pub fn is_user_friendly<P: Problem + ?Sized>(problem: &P) -> bool {
 }
 
 pub fn fmt_message<P: Problem + ?Sized>(problem: &P, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    match forwarded(problem) {
-        Some(inner) => inner.fmt_message(f),
+    if let Some(inner) = forwarded(problem) {
+        return inner.fmt_message(f);
+    }
+    match problem.__foreign() {
+        Some(it) => f.write_str(it.public_explanation().as_deref().unwrap_or(it.meaning().message)),
         None => Display::fmt(problem, f),
     }
 }
 
 pub fn validation_errors<P: Problem + ?Sized>(problem: &P) -> Option<Cow<'_, ValidationErrors>> {
-    forwarded(problem)?.validation_errors()
+    match forwarded(problem) {
+        Some(inner) => inner.validation_errors(),
+        None => problem.__foreign()?.errors().map(Cow::Owned),
+    }
 }
 
 pub fn extras<P: Problem + ?Sized>(problem: &P, extras: &mut Extras<'_>) {
     if let Some(inner) = forwarded(problem) {
         inner.extras(extras);
+    } else if let Some(foreign) = problem.__foreign() {
+        extras.has_stock_message = foreign.public_explanation().is_none();
     }
 }

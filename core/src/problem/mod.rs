@@ -4,6 +4,8 @@ pub(crate) mod base_kinds;
 #[doc(hidden)]
 pub mod defaults;
 mod extras;
+#[doc(hidden)]
+mod foreign;
 mod kind;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
@@ -20,6 +22,8 @@ use http::StatusCode;
 
 pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, parse_header};
+pub use self::foreign::Foreign;
+pub(crate) use self::foreign::Meaning;
 pub(crate) use self::kind::Shown;
 pub use self::kind::{HasKind, Kind};
 pub(crate) use self::link::Origin;
@@ -73,12 +77,12 @@ pub trait Problem: Error {
 
     /// The stable code that clients branch on, such as `NOT_FOUND`.
     fn code(&self) -> &str {
-        forwarded(self).map_or_else(|| self.kind().code(), Problem::code)
+        defaults::code(self)
     }
 
     /// The key that selects a translation, such as `NotFound`.
     fn message_key(&self) -> &str {
-        forwarded(self).map_or_else(|| self.kind().message_key(), Problem::message_key)
+        defaults::message_key(self)
     }
 
     /// The RFC 9457 `title`. With none, the status's phrase is sent.
@@ -119,6 +123,12 @@ pub trait Problem: Error {
     where
         Self: 'a,
     {
+        None
+    }
+
+    /// The foreign error that speaks for this one, if no problem does.
+    #[doc(hidden)]
+    fn __foreign(&self) -> Option<&dyn Foreign> {
         None
     }
 

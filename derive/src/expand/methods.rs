@@ -1,7 +1,7 @@
 //! The methods of `Problem`. One that no case needs is left to its default.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::kinds::Kinds;
 use super::{binding, held_errors, message};
@@ -49,7 +49,12 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
     );
     add(
         quote!(fn __forward<'__a>(&self) -> __p::Option<__p::Inner<'_, '__a>> where Self: '__a),
-        cases().map(forward).collect(),
+        cases().map(|case| ask_forwarded(case, "inner")).collect(),
+        quote!(__p::None),
+    );
+    add(
+        quote!(fn __foreign(&self) -> __p::Option<&dyn __p::Foreign>),
+        cases().map(|case| ask_forwarded(case, "foreign")).collect(),
         quote!(__p::None),
     );
     add(
@@ -82,20 +87,12 @@ fn match_self(
 }
 
 fn kind(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
-    let arms = input.cases.iter().enumerate().map(|(place, case)| match case.forwarded() {
-        Some(field) => {
-            let inner = inner(field);
-            Some(Arm { reads: vec![field], body: quote!(#inner.kind()) })
-        }
-        None => kinds.index_of(place).map(|at| Arm { reads: vec![], body: quote!(&__KINDS[#at]) }),
+    let arms = input.cases.iter().enumerate().map(|(place, case)| {
+        let own = |at| Arm { reads: vec![], body: quote!(&__KINDS[#at]) };
+        ask_forwarded(case, "kind_meant").or_else(|| kinds.index_of(place).map(own))
     });
     let body = match_self(input, arms.collect(), &quote!(__p::base(500)));
     quote!(fn kind(&self) -> &'static __p::Kind { #body })
-}
-
-fn inner(field: &Field<'_>) -> TokenStream {
-    let (ty, value) = (field.ty, binding(field));
-    quote!(<#ty as __p::Transparent>::inner(#value))
 }
 
 fn status_number(field: &Field<'_>) -> TokenStream {
@@ -161,15 +158,18 @@ fn extras<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     (!reads.is_empty()).then(|| Arm { reads, body: quote!({ #(#calls;)* }) })
 }
 
-fn forward<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+fn ask_forwarded<'a>(case: &'a Case<'_>, method: &str) -> Option<Arm<'a>> {
     let field = case.forwarded()?;
-    let inner = inner(field);
-    Some(Arm { reads: vec![field], body: quote!(__p::Some(#inner)) })
+    let (ty, method, value) = (field.ty, format_ident!("{method}"), binding(field));
+    Some(Arm { reads: vec![field], body: quote!(<#ty as __p::Transparent>::#method(#value)) })
 }
 
 /// `source()` does not say whether it leads to a problem, and skips an `#[error(transparent)]` field.
 fn wrapped<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
-    let field = case.wrapped().filter(|_| case.forwarded().is_none())?;
+    if let Some(Arm { reads, body }) = ask_forwarded(case, "error") {
+        return Some(Arm { reads, body: quote!(#body.map(__p::Link::Foreign)) });
+    }
+    let field = case.wrapped()?;
     let value = binding(field);
     let otherwise = case.displays_its_field().then(|| {
         quote!(.or_else(|| {

@@ -1,0 +1,70 @@
+//! axum's rejections. It has no trait for them, so each is named.
+
+#[cfg(feature = "axum-multipart")]
+use axum::extract::multipart;
+use axum::extract::rejection as of;
+#[cfg(feature = "axum-ws")]
+use axum::extract::ws::rejection as ws;
+
+use super::table::table;
+use crate::problem::{Foreign, Meaning};
+
+macro_rules! rejections {
+    ($(#[cfg $on:tt] { $($rejection:ty = $gives:tt,)+ })*) => {
+        table! {$(
+            #[cfg $on]
+            /// The rejection's own status. A 4xx keeps its explanation, and a 5xx is private.
+            $($rejection = $gives),+ => {
+                fn meaning(&self) -> Meaning {
+                    Meaning::of_status(self.status().as_u16())
+                }
+
+                fn explanation(&self) -> Option<String> {
+                    Some(self.body_text())
+                }
+            }
+        )*}
+    };
+}
+
+rejections! {
+    #[cfg(true)] {
+        of::BytesRejection = [400, 413],
+        of::ExtensionRejection = [500],
+        of::FormRejection = [400, 413, 415, 422],
+        of::JsonRejection = [400, 413, 415, 422],
+        of::MatchedPathRejection = [500],
+        of::NestedPathRejection = [500],
+        of::PathRejection = [400, 500],
+        of::QueryRejection = [400],
+        of::RawFormRejection = [400, 413, 415],
+        of::RawPathParamsRejection = [400, 500],
+        of::StringRejection = [400, 413],
+
+        // What a `match` on those leaves.
+        of::FailedToBufferBody = [400, 413],
+        of::FailedToDeserializeForm = [400],
+        of::FailedToDeserializeFormBody = [422],
+        of::FailedToDeserializePathParams = [400, 500],
+        of::FailedToDeserializeQueryString = [400],
+        of::InvalidFormContentType = [415],
+        of::InvalidUtf8 = [400],
+        of::InvalidUtf8InPathParam = [400],
+        of::JsonDataError = [422],
+        of::JsonSyntaxError = [400],
+        of::LengthLimitError = [413],
+        of::MatchedPathMissing = [500],
+        of::MissingExtension = [500],
+        of::MissingJsonContentType = [415],
+        of::MissingPathParams = [500],
+        of::UnknownBodyError = [400],
+    }
+    #[cfg(feature = "axum-multipart")] {
+        multipart::InvalidBoundary = [400],
+        multipart::MultipartError = [400, 413, 500],
+        multipart::MultipartRejection = [400],
+    }
+    #[cfg(feature = "axum-ws")] {
+        ws::WebSocketUpgradeRejection = [400, 405, 426],
+    }
+}

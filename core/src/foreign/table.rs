@@ -1,0 +1,75 @@
+//! From one row, a foreign error gets its `?`, its `#[problem(transparent)]`, its entries in the
+//! catalog and its place in the search of a box, `anyhow` or `eyre`.
+
+use crate::error::registry::Carrier;
+use crate::problem::Foreign;
+
+pub(super) type ForeignFinder = for<'a> fn(Carrier<'a>) -> Option<&'a dyn Foreign>;
+
+/// A row has a condition, the docs of its `From`, its types, each with all that it can give, and
+/// the body of their `impl Foreign`.
+macro_rules! table {
+    ($(#[cfg $on:tt] #[doc = $doc:literal] $($error:ty = $gives:tt),+ => $body:tt)*) => {
+        $($(#[cfg $on]
+        const _: () = {
+            impl Foreign for $error $body
+
+            #[doc = $doc]
+            impl From<$error> for $crate::AppError {
+                #[inline]
+                #[track_caller]
+                fn from(error: $error) -> Self {
+                    $crate::foreign::converted::convert(error)
+                }
+            }
+
+            $crate::foreign::table::transparent!($error = $gives);
+        };)+)*
+
+        pub(super) const FINDERS: &[$crate::foreign::table::ForeignFinder] =
+            &[$($(#[cfg $on] |carrier| Some(carrier.downcast::<$error>()?),)+)*];
+    };
+}
+
+/// What it gives is a status, or a base type.
+macro_rules! transparent {
+    ($error:ty = $gives:tt) => {
+        $crate::foreign::table::transparent!($error, $error, $gives);
+        $crate::foreign::table::transparent!(Box<$error>, $error, $gives);
+        $crate::foreign::table::transparent!(std::sync::Arc<$error>, $error, $gives);
+    };
+    ($field:ty, $error:ty, [$($status:literal),* $($base:ident)?]) => {
+        #[diagnostic::do_not_recommend]
+        impl $crate::__private::Transparent for $field {
+            #[inline]
+            fn foreign(&self) -> Option<&dyn Foreign> {
+                Some::<&$error>(self).map(|error| error as _)
+            }
+
+            #[inline]
+            fn error(&self) -> Option<&(dyn std::error::Error + 'static)> {
+                Some::<&$error>(self).map(|error| error as _)
+            }
+
+            #[inline]
+            fn outline(outline: &mut dyn $crate::problem::Outline) {
+                $($crate::foreign::table::outline_status(outline, $status);)*
+                $(<$crate::$base as $crate::Problem>::__outline(outline);)?
+            }
+        }
+    };
+}
+
+pub(super) use {table, transparent};
+
+pub(super) fn outline_status(outline: &mut dyn crate::problem::Outline, status: u16) {
+    use crate::Problem;
+    match status {
+        400 => crate::ClientError::__outline(outline),
+        500 => outline.internal(),
+        502 => crate::BadGateway::__outline(outline),
+        503 => crate::Unavailable::__outline(outline),
+        504 => crate::GatewayTimeout::__outline(outline),
+        _ => outline.unknown("a rejection"),
+    }
+}
