@@ -44,7 +44,7 @@ impl fmt::Debug for AnyRequest {
     }
 }
 
-/// The error that an async handler runs for. It dereferences to the `E` that was selected.
+/// The error that an async handler or action runs for. It dereferences to the `E` that was selected.
 pub struct Handle<E = AppError> {
     error: AppError,
     find: fn(&AppError) -> Option<&E>,

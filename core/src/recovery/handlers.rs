@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::{AnyRequest, Handle};
 use crate::error::AppError;
+use crate::guard::{self, run_rule};
 use crate::rules::{On, Rule};
 
 pub(super) type Erased = Box<dyn Any + Send>;
-pub(super) type Action = Arc<dyn Fn(&AnyRequest, &AppError) + Send + Sync>;
 
 /// Also takes the number of items that a stream has yielded.
 type Run = dyn Fn(&AnyRequest, &AppError, usize) -> Option<Answer> + Send + Sync;
@@ -61,16 +61,39 @@ impl Handler {
         };
         Rule { target, run: handler }
     }
-}
 
-pub(super) fn action<Req: Send + Sync + 'static, E: 'static>(
-    On { target, find }: On<E>,
-    action: impl Fn(&Req, &E) + Send + Sync + 'static,
-) -> Rule<Action> {
-    let run = move |request: &AnyRequest, error: &AppError| {
-        if let Some((request, error)) = request.for_rule().zip(find(error)) {
-            action(&request, error);
+    /// Runs it to its end. One that panics is logged, under its `role`, and gives nothing.
+    pub(super) async fn answer(
+        &self,
+        role: &str,
+        request: &AnyRequest,
+        error: &AppError,
+        yielded: usize,
+    ) -> Option<Erased> {
+        match run_rule(role, || (self.run)(request, error, yielded))?? {
+            Answer::Now(response) => response,
+            Answer::Later(response) => guard::contain_async(response)
+                .await
+                .map_err(|why| guard::skipped(role, &why))
+                .ok()?,
         }
-    };
-    Rule { target, run: Arc::new(run) }
+    }
+
+    /// [`answer`](Self::answer) with no waiting. An async one is logged and skipped.
+    pub(super) fn answer_now(
+        &self,
+        role: &str,
+        request: &AnyRequest,
+        error: &AppError,
+    ) -> Option<Erased> {
+        if self.is_async {
+            let remedy = "use `handle_sync` or `observe`";
+            guard::skipped(role, &format!("it is async, and `call_sync` cannot wait; {remedy}"));
+            return None;
+        }
+        match run_rule(role, || (self.run)(request, error, 0))?? {
+            Answer::Now(response) => response,
+            Answer::Later(_) => None,
+        }
+    }
 }

@@ -32,7 +32,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use self::arguments::{AnyRequest, Handle};
-use self::handlers::{Action, Answer, Handler};
+use self::handlers::{Answer, Handler};
 #[cfg(feature = "stream")]
 pub use self::stream::Recovered;
 use crate::rules::{On, Rule};
@@ -51,7 +51,8 @@ pub struct Recovery(Arc<Rules>);
 #[derive(Clone, Default)]
 struct Rules {
     handlers: Vec<Rule<Handler>>,
-    actions: Vec<Rule<Action>>,
+    /// Handlers that never answer.
+    actions: Vec<Rule<Handler>>,
 }
 
 impl Recovery {
@@ -93,14 +94,36 @@ impl Recovery {
         }))
     }
 
-    /// Adds an action, for calls and streams alike.
+    /// Adds an action that does not wait, for calls and streams alike.
     pub fn observe<Req: Send + Sync + 'static, E: 'static>(
-        mut self,
+        self,
         on: impl Into<On<E>>,
         action: impl Fn(&Req, &E) + Send + Sync + 'static,
     ) -> Self {
-        Arc::make_mut(&mut self.0).actions.push(handlers::action(on.into(), action));
-        self
+        self.add_action(Handler::rule::<Req, (), _>(on.into(), false, move |request, error, _| {
+            action(&request, &error);
+            Answer::Now(None)
+        }))
+    }
+
+    /// Adds an async action. The caller gets its error once the action has ended.
+    pub fn observe_async<Req, E, Fut>(
+        self,
+        on: impl Into<On<E>>,
+        action: impl FnOnce(Arc<Req>, Handle<E>) -> Fut + Clone + Send + Sync + 'static,
+    ) -> Self
+    where
+        Req: Send + Sync + 'static,
+        E: 'static,
+        Fut: Future<Output = ()> + Send + 'static,
+    {
+        self.add_action(Handler::rule::<_, (), _>(on.into(), true, move |request, error, _| {
+            let work = action.clone()(request, error);
+            Answer::later(async {
+                work.await;
+                None::<()>
+            })
+        }))
     }
 
     /// Adds the rules of `other` after these. A rule that is in both still runs once.
@@ -114,6 +137,11 @@ impl Recovery {
 
     fn add(mut self, handler: Rule<Handler>) -> Self {
         Arc::make_mut(&mut self.0).handlers.push(handler);
+        self
+    }
+
+    fn add_action(mut self, action: Rule<Handler>) -> Self {
+        Arc::make_mut(&mut self.0).actions.push(action);
         self
     }
 }

@@ -2,13 +2,13 @@
 
 use std::any::{TypeId, type_name};
 
-use super::handlers::{Answer, Erased, Handler};
+use super::handlers::{Erased, Handler};
 use super::{AnyRequest, Recovery};
 use crate::error::AppError;
-use crate::guard::{self, run_rule};
-use crate::rules::{self, Once};
+use crate::rules::{self, Once, Rule};
 
-const ROLE: &str = "a recovery handler";
+const HANDLER: &str = "a recovery handler";
+const ACTION: &str = "an action";
 
 impl Recovery {
     /// Runs `work`, and recovers if it fails. A success allocates nothing.
@@ -28,8 +28,8 @@ impl Recovery {
         self.recover(&AnyRequest::new(request), error, 0, &mut Once::default()).await
     }
 
-    /// [`call`](Self::call) for synchronous code. An async handler that matches is logged and
-    /// skipped.
+    /// [`call`](Self::call) for synchronous code. An async handler or action that matches is logged
+    /// and skipped.
     ///
     /// # Errors
     ///
@@ -41,20 +41,17 @@ impl Recovery {
     ) -> Result<Res, AppError> {
         work(&request).or_else(|error| {
             let request = AnyRequest::new(request);
-            let answer = self.handlers::<Res>(&request, &error).into_iter().find_map(|handler| {
-                if handler.is_async {
-                    guard::skipped(
-                        ROLE,
-                        "it is async, and `call_sync` cannot wait; use `handle_sync`",
-                    );
-                    return None;
+            for handler in self.handlers::<Res>(&request, &error) {
+                if let Some(response) =
+                    handler.answer_now(HANDLER, &request, &error).and_then(unerase)
+                {
+                    return Ok(response);
                 }
-                match run_rule(ROLE, || (handler.run)(&request, &error, 0))?? {
-                    Answer::Now(response) => response,
-                    Answer::Later(_) => None,
-                }
-            });
-            self.conclude(answer, &request, error)
+            }
+            for action in matching(&self.0.actions, &request, &error) {
+                action.answer_now(ACTION, &request, &error);
+            }
+            Err(error)
         })
     }
 
@@ -70,50 +67,38 @@ impl Recovery {
             if answered.has_seen(&handler.run) {
                 continue;
             }
-            let answer = match run_rule(ROLE, || (handler.run)(request, &error, yielded)).flatten()
-            {
-                None => None,
-                Some(Answer::Now(response)) => response,
-                Some(Answer::Later(response)) => {
-                    guard::contain_async(response).await.unwrap_or_else(|why| {
-                        guard::skipped(ROLE, &why);
-                        None
-                    })
-                }
-            };
-            if answer.is_some() {
+            let answer = handler.answer(HANDLER, request, &error, yielded).await;
+            if let Some(response) = answer.and_then(unerase) {
                 answered.is_first(&handler.run);
-                return self.conclude(answer, request, error);
+                return Ok(response);
             }
         }
-        self.conclude(None, request, error)
-    }
-
-    fn handlers<Res: 'static>(&self, request: &AnyRequest, error: &AppError) -> Vec<&Handler> {
-        let mut once = Once::default();
-        rules::most_specific_first(&self.0.handlers, error)
-            .filter(|handler| (handler.is_for)(request) && answers_with::<Res>(handler))
-            .filter(|handler| once.is_first(&handler.run))
-            .collect()
-    }
-
-    fn conclude<Res: 'static>(
-        &self,
-        answer: Option<Erased>,
-        request: &AnyRequest,
-        error: AppError,
-    ) -> Result<Res, AppError> {
-        if let Some(response) = answer.and_then(|answer| answer.downcast().ok()) {
-            return Ok(*response);
-        }
-        let mut once = Once::default();
-        for action in rules::most_specific_first(&self.0.actions, &error) {
-            if once.is_first(action) {
-                run_rule("an action", || action(request, &error));
-            }
+        for action in matching(&self.0.actions, request, &error) {
+            action.answer(ACTION, request, &error, yielded).await;
         }
         Err(error)
     }
+
+    fn handlers<Res: 'static>(&self, request: &AnyRequest, error: &AppError) -> Vec<&Handler> {
+        let mut handlers = matching(&self.0.handlers, request, error);
+        handlers.retain(|handler| answers_with::<Res>(handler));
+        handlers
+    }
+}
+
+fn matching<'r>(
+    rules: &'r [Rule<Handler>],
+    request: &AnyRequest,
+    error: &AppError,
+) -> Vec<&'r Handler> {
+    let mut once = Once::default();
+    rules::most_specific_first(rules, error)
+        .filter(|rule| (rule.is_for)(request) && once.is_first(&rule.run))
+        .collect()
+}
+
+fn unerase<Res: 'static>(answer: Erased) -> Option<Res> {
+    answer.downcast().ok().map(|response| *response)
 }
 
 /// A `&str` for a `String` is easy to write, and nothing else would tell.

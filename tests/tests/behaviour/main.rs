@@ -2,6 +2,7 @@
 
 mod adapters;
 mod app_error;
+mod async_actions;
 mod attributes;
 mod catalog;
 mod client;
