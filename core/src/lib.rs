@@ -55,6 +55,7 @@ pub mod pipeline;
 mod problem;
 pub mod recovery;
 mod redact;
+mod remedy;
 pub mod rules;
 mod servers;
 mod text;

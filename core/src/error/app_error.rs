@@ -11,15 +11,16 @@ use serde::Serialize;
 
 use super::annotated::{Annotated, Note};
 use super::{Caused, OneOff, chain, origin};
-use crate::guard;
 use crate::problem::{self, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
+use crate::{guard, remedy};
 
 /// Any [`Problem`](trait@Problem), with the place where it was raised: the error type of services.
 ///
 /// It is two words wide and cheap to clone, and dereferences to `dyn Problem`. `?` converts any
 /// `Problem`, an `io::Error`, a `serde_json::Error`, a `Box<dyn Error + Send + Sync>` and the errors
-/// of the enabled integrations. Other errors take [`or_internal`](crate::ResultExt::or_internal).
+/// of the enabled integrations. Other errors take [`or_problem`](crate::ResultExt::or_problem) or
+/// [`or_internal`](crate::ResultExt::or_internal).
 ///
 /// ```
 /// use thisproblem::{AppError, NotFound, OptionExt, ResultExt};
@@ -184,7 +185,11 @@ impl AppError {
     }
 }
 
-impl<P: Problem + Send + Sync + 'static> From<P> for AppError {
+/// For every [`Problem`](trait@Problem). The bound's name is what a failed `?` prints.
+impl<P> From<P> for AppError
+where
+    P: remedy::derive_Problem__or_call__or_problem__or__or_internal + Send + Sync + 'static,
+{
     #[track_caller]
     fn from(problem: P) -> Self {
         Self(Arc::new(Raised { origin: origin::capture(&problem), problem }))

@@ -3,6 +3,7 @@ use std::error::Error;
 use std::fmt::Display;
 
 use super::AppError;
+use super::explained::Explained;
 use crate::base::NotFound;
 
 mod sealed {
@@ -21,6 +22,26 @@ mod sealed {
 /// assert_eq!(format!("{error:#}"), "reading the port: invalid digit found in string");
 /// ```
 pub trait ResultExt<T, E>: sealed::Sealed {
+    /// Makes the error mean `problem`, and keeps it as the source, whose text goes only to the log.
+    ///
+    /// ```
+    /// use thisproblem::{ClientError, ResultExt};
+    ///
+    /// let error = "x".parse::<u32>().or_problem(ClientError::new("Bad cursor.")).unwrap_err();
+    /// assert_eq!(error.public_message(), "Bad cursor.");
+    /// assert_eq!(format!("{error:#}"), "Bad cursor.: invalid digit found in string");
+    /// ```
+    #[track_caller]
+    fn or_problem(self, problem: impl Into<AppError>) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>;
+
+    /// As [`or_problem`](Self::or_problem), but makes the problem only for an error.
+    #[track_caller]
+    fn or_problem_with<P: Into<AppError>>(self, problem: impl FnOnce() -> P) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>;
+
     /// Makes the error a generic 500, even if it is or wraps a 404. Its text goes to the log.
     #[track_caller]
     fn or_internal(self) -> Result<T, AppError>
@@ -42,6 +63,26 @@ pub trait ResultExt<T, E>: sealed::Sealed {
 
 // These use `match`, since a closure would lose the caller's location.
 impl<T, E> ResultExt<T, E> for Result<T, E> {
+    fn or_problem(self, problem: impl Into<AppError>) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>,
+    {
+        self.or_problem_with(|| problem)
+    }
+
+    fn or_problem_with<P: Into<AppError>>(self, problem: impl FnOnce() -> P) -> Result<T, AppError>
+    where
+        E: Into<Box<dyn Error + Send + Sync>>,
+    {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => {
+                let explained = Explained { problem: problem().into(), source: error.into() };
+                Err(AppError::unlocated(explained))
+            }
+        }
+    }
+
     fn or_internal(self) -> Result<T, AppError>
     where
         E: Into<Box<dyn Error + Send + Sync>>,
@@ -72,6 +113,15 @@ impl<T, E> ResultExt<T, E> for Result<T, E> {
 
 /// Turns a `None` into an [`AppError`].
 pub trait OptionExt<T>: sealed::Sealed {
+    /// Makes `None` this problem.
+    #[track_caller]
+    fn or_problem(self, problem: impl Into<AppError>) -> Result<T, AppError>;
+
+    /// As [`or_problem`](Self::or_problem), but makes the problem only for `None`.
+    #[track_caller]
+    fn or_problem_with<P: Into<AppError>>(self, problem: impl FnOnce() -> P)
+    -> Result<T, AppError>;
+
     /// Makes `None` a [`NotFound`]: "Order '42' was not found."
     #[track_caller]
     fn or_not_found(
@@ -82,14 +132,25 @@ pub trait OptionExt<T>: sealed::Sealed {
 }
 
 impl<T> OptionExt<T> for Option<T> {
+    fn or_problem(self, problem: impl Into<AppError>) -> Result<T, AppError> {
+        self.or_problem_with(|| problem)
+    }
+
+    fn or_problem_with<P: Into<AppError>>(
+        self,
+        problem: impl FnOnce() -> P,
+    ) -> Result<T, AppError> {
+        match self {
+            Some(value) => Ok(value),
+            None => Err(problem().into()),
+        }
+    }
+
     fn or_not_found(
         self,
         resource: impl Into<Cow<'static, str>>,
         key: impl Display,
     ) -> Result<T, AppError> {
-        match self {
-            Some(value) => Ok(value),
-            None => Err(NotFound::new(resource, key).into()),
-        }
+        self.or_problem_with(|| NotFound::new(resource, key))
     }
 }

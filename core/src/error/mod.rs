@@ -4,6 +4,7 @@ mod annotated;
 mod app_error;
 mod caused;
 pub(crate) mod chain;
+mod explained;
 mod helpers;
 pub(crate) mod log;
 mod one_off;

@@ -64,7 +64,7 @@ use crate::validation::ValidationErrors;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not say what it means to a caller",
     note = "if the type is yours, add `#[derive(Problem)]` to it",
-    note = "any other error becomes a 500 with `.or_internal()?`, and rules select it with `On::foreign`"
+    note = "any other error gets a meaning with `.or_problem(...)?` or becomes a 500 with `.or_internal()?`, and rules select it with `On::foreign`"
 )]
 pub trait Problem: Error {
     /// The error's place in the hierarchy, which supplies every default below.

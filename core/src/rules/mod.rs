@@ -10,6 +10,9 @@
 //! 5. catch-alls.
 //!
 //! Ties run in the order added, and a rule runs at most once per error.
+//!
+//! So a rule for a whole enum, `On::problem::<CacheError>()`, runs before one for
+//! `kind!(CacheError::Cold)`. To leave a variant to its own rule, decline it with `None`.
 
 mod lookup;
 mod on;

@@ -14,6 +14,7 @@ mod hierarchy;
 mod nearest_region;
 mod numbers;
 mod openapi;
+mod or_problem;
 mod pipeline_rules;
 mod properties;
 mod recovery;
