@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fluent_bundle::FluentResource;
 use unic_langid::LanguageIdentifier;
 
-use super::{Bundle, Fluent};
+use super::{Bundle, Fluent, number};
 use crate::text;
 
 /// Why translations could not be loaded. It names the file and, where there is one, the line.
@@ -72,12 +72,12 @@ impl Fluent {
             FluentError::new(place, why)
         })?;
         let bundle = self.bundles.entry(language.to_string()).or_insert_with(|| {
-            let mut bundle = Bundle::new_concurrent(vec![language]);
+            let mut bundle = Bundle::new_concurrent(vec![language.clone()]);
             bundle.set_use_isolating(self.is_isolating);
-            // It fails only for a name that is taken, and the bundle is new.
-            let _ = bundle.add_builtins();
+            number::add_functions(&mut bundle, &language.to_string());
             bundle
         });
+        let resource = number::rename_calls_in_text(resource);
         bundle.add_resource(resource).map_err(|errors| match errors.first() {
             Some(fluent_bundle::FluentError::Overriding { id, .. }) => {
                 let place = last_definition(&ftl, id).map_or_else(|| place.to_owned(), at);

@@ -1,7 +1,9 @@
 //! Translations from Fluent (`.ftl`) files.
 
 mod load;
+mod number;
 mod variables;
+mod walk;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -74,14 +76,15 @@ impl Translator for Fluent {
         let args: FluentArgs<'_> = args.iter().map(|(name, it)| (name, value(it))).collect();
         let mut errors = Vec::new();
         let text = bundle.format_pattern(pattern, Some(&args), &mut errors);
-        match errors.first() {
-            None => Some(text.into_owned()),
-            Some(why) => {
-                let why = crate::guard::one_line(&why.to_string()).into_owned();
-                tracing::debug!(target: "thisproblem::i18n", language, key, why, "translation skipped");
-                None
+        let why = match errors.first() {
+            Some(why) => crate::guard::one_line(&why.to_string()).into_owned(),
+            None if text.contains(number::FAILED) => {
+                "`NUMBER` was given no number, or an option that it cannot follow".to_owned()
             }
-        }
+            None => return Some(text.into_owned()),
+        };
+        tracing::debug!(target: "thisproblem::i18n", language, key, why, "translation skipped");
+        None
     }
 
     fn args_of(&self, language: &str, key: &str) -> Option<Vec<String>> {
