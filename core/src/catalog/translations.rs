@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use super::{Catalog, CheckError, Entry, framework};
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
-use crate::i18n::{Args, Translator, table, title_key};
+use crate::i18n::{Args, Translator, negotiate, table, title_key};
 use crate::problem::status;
 
 /// One message that a pipeline may ask a translator for.
@@ -18,9 +18,9 @@ impl Catalog {
     ///
     /// # Errors
     ///
-    /// If a language lacks a message key, or a translation uses an argument that the error does
-    /// not supply. The default language lacks nothing, since the source code is its text, and
-    /// titles may be left untranslated.
+    /// If a language lacks a message key, a translation uses an argument that the error does not
+    /// supply, or no caller could be answered from some file. The default language lacks nothing,
+    /// since the source code is its text, and titles may be left untranslated.
     pub fn check_translations(&self, translator: &impl Translator) -> Result<(), CheckError> {
         let optional =
             built_in::keys().map(|key| Need { is_required: false, ..Need::built_in(key) });
@@ -28,8 +28,11 @@ impl Catalog {
         let no_route = has_routes.then(|| Need::built_in(NOT_FOUND_GENERIC));
         let own = self.entries.iter().flat_map(Need::of);
         let needs: Vec<_> = own.chain(no_route).chain(optional).collect();
-        let mut findings = BTreeSet::new();
+        let mut findings = BTreeSet::from_iter(translator.findings());
         for language in translator.languages() {
+            if !negotiate::is_tag(&language) {
+                findings.insert(format!("{language}: it is no language tag such as `pt-BR`."));
+            }
             let is_default = language.eq_ignore_ascii_case(self.pipeline.chosen_default_language());
             for need in &needs {
                 findings.extend(need.findings(translator, &language, is_default));

@@ -14,12 +14,21 @@ pub(super) fn likely_script(tag: &Tag<'_>) -> Option<Subtag> {
 }
 
 /// Whether the language is one of the two hundred or so that software is often translated to.
-#[cfg(test)]
+#[cfg(any(test, feature = "fluent"))]
 pub(super) fn is_common(tag: &Tag<'_>) -> bool {
     identifier(tag).is_some_and(|id| {
         let mut id = LanguageIdentifier::from(id.language);
         LocaleExpander::new_common().maximize(&mut id);
         id.script.is_some()
+    })
+}
+
+#[cfg(feature = "fluent")]
+pub(super) fn is_script(script: Subtag) -> bool {
+    script.read(Script::try_from_utf8).is_ok_and(|script| {
+        let mut id = LanguageIdentifier::from(Some(script));
+        LocaleExpander::new_extended().maximize(&mut id);
+        id.region.is_some()
     })
 }
 

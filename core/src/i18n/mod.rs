@@ -48,6 +48,12 @@ pub trait Translator: Send + Sync + 'static {
         let _ = (language, key);
         None
     }
+
+    /// What it knows to be wrong with its own sources, a sentence each, such as a file that no
+    /// caller is answered from. The translation check lists these too.
+    fn findings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// Lets a pipeline and a test share one translator.
@@ -62,6 +68,10 @@ impl<T: Translator + ?Sized> Translator for std::sync::Arc<T> {
 
     fn args_of(&self, language: &str, key: &str) -> Option<Vec<String>> {
         T::args_of(self, language, key)
+    }
+
+    fn findings(&self) -> Vec<String> {
+        T::findings(self)
     }
 }
 

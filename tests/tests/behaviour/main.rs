@@ -23,6 +23,7 @@ mod shapes;
 mod shop;
 mod tower_services;
 mod translation;
+mod translation_folders;
 mod transparent;
 mod validation;
 mod wire;

@@ -1,12 +1,16 @@
+use std::collections::HashSet;
 use std::error::Error;
 use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use fluent_bundle::FluentResource;
 use unic_langid::LanguageIdentifier;
 
-use super::{Bundle, Fluent, number};
+use super::files::{Audience, File, never_used};
+use super::{Fluent, names, number};
+use crate::i18n::negotiate;
 use crate::text;
 
 /// Why translations could not be loaded. It names the file and, where there is one, the line.
@@ -22,70 +26,151 @@ impl FluentError {
 }
 
 impl Fluent {
-    /// Adds the messages in `ftl` to a language.
+    /// Adds the messages in `ftl` to a language. With `*` for the language, all share them.
     ///
     /// # Errors
     ///
     /// If the language is no tag, the text has a syntax error, or a message is defined twice.
     pub fn with_text(mut self, language: &str, ftl: &str) -> Result<Self, FluentError> {
-        self.add(language, &format!("the text for `{language}`"), ftl.as_bytes())?;
+        let place = format!("the text for `{language}`");
+        let audience = match language {
+            "*" => Audience::Everyone,
+            language => Audience::Language(tag(language, &place)?),
+        };
+        self.add(place, audience, ftl.as_bytes())?;
+        self.bundle_from(self.files.len() - 1);
         Ok(self)
     }
 
-    /// Adds each `vi.ftl` and `vi/*.ftl` in a folder, under the language that it is named for.
+    /// Adds the `.ftl` files in a folder and below it, each under the language in its path:
+    /// `vi.ftl`, `vi/errors.ftl`, `errors/vi.ftl`. One with none, such as `core.ftl`, serves every
+    /// language, and a language's own entry wins.
+    ///
+    /// A file that no caller can be answered from is logged, and the
+    /// [translation check](crate::catalog::Catalog::check_translations) names it.
     ///
     /// # Errors
     ///
     /// As [`with_text`](Self::with_text), and if a file cannot be read or is not UTF-8, or the
     /// folder has none.
     pub fn with_folder(mut self, folder: impl AsRef<Path>) -> Result<Self, FluentError> {
-        let folder = folder.as_ref();
-        let mut is_empty = true;
-        for entry in entries(folder)? {
-            let language = if entry.is_dir() { entry.file_name() } else { entry.file_stem() };
-            let language = language.unwrap_or_default().to_string_lossy();
-            for file in ftl_files(&entry, 0)? {
-                let bytes = fs::read(&file).map_err(|why| FluentError::new(file.display(), why))?;
-                self.add(&language, &file.display().to_string(), &bytes)?;
-                is_empty = false;
-            }
+        let (folder, first) = (folder.as_ref(), self.files.len());
+        for path in files_in(folder, 0)? {
+            self.add_file(&path, path.strip_prefix(folder).unwrap_or(&path))?;
         }
-        if is_empty {
+        if self.files.len() == first {
             return Err(FluentError::new(folder.display(), "it holds no `.ftl` file"));
+        }
+        self.bundle_from(first);
+        for finding in self.unused() {
+            let finding = &*crate::guard::one_line(&finding);
+            tracing::warn!(target: "thisproblem", finding, "translations not used");
         }
         Ok(self)
     }
 
-    fn add(&mut self, language: &str, place: &str, bytes: &[u8]) -> Result<(), FluentError> {
-        let language: LanguageIdentifier = language.parse().map_err(|_| {
-            FluentError::new(place, format!("`{language}` is no language tag such as `pt-BR`"))
-        })?;
-        let ftl =
-            text::decode(bytes).map_err(|why| FluentError::new(place, format!("it is {why}")))?;
-        // A lone CR is no line end to Fluent, which would read the whole file as one message.
-        let ftl = ftl.replace("\r\n", "\n").replace('\r', "\n");
-        let at = |offset| format!("{place}:{}", text::line_at(ftl.as_bytes(), offset));
-
-        let resource = FluentResource::try_new(ftl.clone()).map_err(|(_, errors)| {
-            let first = errors.first().map(|error| (at(error.pos.start), error.to_string()));
-            let (place, why) = first.unwrap_or_default();
-            FluentError::new(place, why)
-        })?;
-        let bundle = self.bundles.entry(language.to_string()).or_insert_with(|| {
-            let mut bundle = Bundle::new_concurrent(vec![language.clone()]);
-            bundle.set_use_isolating(self.is_isolating);
-            number::add_functions(&mut bundle, &language.to_string());
-            bundle
-        });
-        let resource = number::rename_calls_in_text(resource);
-        bundle.add_resource(resource).map_err(|errors| match errors.first() {
-            Some(fluent_bundle::FluentError::Overriding { id, .. }) => {
-                let place = last_definition(&ftl, id).map_or_else(|| place.to_owned(), at);
-                FluentError::new(place, format!("`{id}` is defined twice"))
+    fn add_file(&mut self, path: &Path, within_folder: &Path) -> Result<(), FluentError> {
+        let place = path.display().to_string();
+        let lowercase = place.to_ascii_lowercase();
+        if lowercase.ends_with(".ftl.txt") {
+            self.misnamed.push(never_used(&place, "its name ends in `.txt`"));
+        }
+        if !lowercase.ends_with(".ftl") {
+            return Ok(());
+        }
+        let audience = audience(within_folder, &place)?;
+        if let Some(language) = audience.language().filter(|it| !names::is_asked_for(it)) {
+            let why = format!("`{language}` is the tag of no language, as `ja` or `pt-BR` is");
+            self.misnamed.push(never_used(&place, &why));
+            if !negotiate::is_tag(language) {
+                return Ok(());
             }
-            other => FluentError::new(place, format!("{other:?}")),
-        })
+        }
+        let bytes = fs::read(path).map_err(|why| FluentError::new(&place, why))?;
+        self.add(place, audience, &bytes)
     }
+
+    fn add(&mut self, place: String, audience: Audience, bytes: &[u8]) -> Result<(), FluentError> {
+        let resource = Arc::new(number::rename_calls_in_text(parse(&place, bytes)?));
+        let file = File { place, audience, resource };
+        let is_rival = |other: &&File| {
+            matches!(file.audience, Audience::Language(_)) && other.audience == file.audience
+        };
+        let mut taken: HashSet<_> =
+            self.files.iter().filter(is_rival).flat_map(File::names).collect();
+        if let Some(name) = file.names().find(|name| !taken.insert(name)) {
+            let ftl = file.resource.source();
+            let line = text::line_at(ftl.as_bytes(), last_definition(ftl, name).unwrap_or(0));
+            let why = format!("`{name}` is defined twice");
+            return Err(FluentError::new(format!("{}:{line}", file.place), why));
+        }
+        self.files.push(file);
+        Ok(())
+    }
+}
+
+/// By the first language in a path within the folder.
+fn audience(path: &Path, place: &str) -> Result<Audience, FluentError> {
+    for (depth, name) in path.with_extension("").iter().enumerate() {
+        let name = &*name.to_string_lossy();
+        // A copy such as `de (1).ftl` must not serve every language.
+        if depth == 0 && !name.bytes().all(|it| it.is_ascii_alphanumeric() || b"-_.".contains(&it))
+        {
+            return Err(no_tag(name, place));
+        }
+        match names::language_in(name) {
+            Some(whole) if (depth, whole) == (0, name) => {
+                return tag(whole, place).map(Audience::Language);
+            }
+            Some(part) => {
+                return Ok(Audience::LanguageOfPart(
+                    tag(part, place).unwrap_or_else(|_| part.to_owned()),
+                ));
+            }
+            None => {}
+        }
+    }
+    Ok(Audience::Everyone)
+}
+
+/// In its usual spelling: `pt-BR` for `pt_br`.
+fn tag(language: &str, place: &str) -> Result<String, FluentError> {
+    let hyphenated = language.replace('_', "-");
+    match language.parse::<LanguageIdentifier>() {
+        Ok(id) => Ok(id.to_string()),
+        // Fluent's identifiers have no room for `ja-JP-mac` or `en-x-pseudo`.
+        Err(_) if hyphenated.contains('-') && negotiate::is_tag(&hyphenated) => Ok(hyphenated),
+        Err(_) => Err(no_tag(language, place)),
+    }
+}
+
+fn no_tag(name: &str, place: &str) -> FluentError {
+    FluentError::new(place, format!("`{name}` is no language tag such as `pt-BR`"))
+}
+
+fn parse(place: &str, bytes: &[u8]) -> Result<FluentResource, FluentError> {
+    let ftl = text::decode(bytes).map_err(|why| FluentError::new(place, format!("it is {why}")))?;
+    // A lone CR is no line end to Fluent, which would read the whole file as one message.
+    let ftl = ftl.replace("\r\n", "\n").replace('\r', "\n");
+    // Files that were joined have a mark at each seam, and DOS tools leave one at the end.
+    let ftl = ftl.replace("\n\u{feff}", "\n");
+    let ftl = ftl.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+
+    FluentResource::try_new(ftl.to_owned()).map_err(|(_, errors)| {
+        let first = errors.first().map(|error| (error.pos.start, error.to_string()));
+        let (offset, why) = first.unwrap_or_default();
+        let line = text::line_at(ftl.as_bytes(), offset);
+        // The parser's own words would not name a cause that cannot be seen.
+        let is_odd_blank = |c: char| c.is_whitespace() && c != ' ';
+        let unseen = ftl.lines().enumerate().skip(line - 1).take(2).find_map(|(index, text)| {
+            let before_text = text.split(['=', '#']).next()?;
+            Some((index + 1, before_text.chars().find(|c| is_odd_blank(*c))?))
+        });
+        let hint = unseen.map(|(line, blank)| {
+            format!("; line {line} has {blank:?}, and Fluent takes only spaces for layout")
+        });
+        FluentError::new(format!("{place}:{line}"), why + &hint.unwrap_or_default())
+    })
 }
 
 fn last_definition(ftl: &str, id: &str) -> Option<usize> {
@@ -106,19 +191,17 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>, FluentError> {
     Ok(paths)
 }
 
-fn ftl_files(path: &Path, depth: usize) -> Result<Vec<PathBuf>, FluentError> {
+fn files_in(folder: &Path, depth: usize) -> Result<Vec<PathBuf>, FluentError> {
     const DEPTH_LIMIT: usize = 8;
-    if !path.is_dir() {
-        let is_ftl = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ftl"));
-        return Ok(is_ftl.then(|| path.to_owned()).into_iter().collect());
-    }
-    if depth == DEPTH_LIMIT {
+    if depth > DEPTH_LIMIT {
         let why = format!("it is more than {DEPTH_LIMIT} folders deep, or a link loops");
-        return Err(FluentError::new(path.display(), why));
+        return Err(FluentError::new(folder.display(), why));
     }
-    let nested: Result<Vec<_>, _> =
-        entries(path)?.iter().map(|it| ftl_files(it, depth + 1)).collect();
-    Ok(nested?.concat())
+    let mut files = Vec::new();
+    for path in entries(folder)? {
+        files.extend(if path.is_dir() { files_in(&path, depth + 1)? } else { vec![path] });
+    }
+    Ok(files)
 }
 
 impl Display for FluentError {

@@ -1,12 +1,15 @@
 //! Translations from Fluent (`.ftl`) files.
 
+mod files;
 mod load;
+mod names;
 mod number;
 mod variables;
 mod walk;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
@@ -16,7 +19,7 @@ use serde_json::Value;
 pub use self::load::FluentError;
 use crate::i18n::{Args, Translator};
 
-type Bundle = FluentBundle<FluentResource>;
+type Bundle = FluentBundle<Arc<FluentResource>>;
 
 /// A [`Translator`] over [Fluent](https://projectfluent.org) messages.
 ///
@@ -39,6 +42,9 @@ type Bundle = FluentBundle<FluentResource>;
 /// ```
 #[derive(Default)]
 pub struct Fluent {
+    files: Vec<files::File>,
+    /// A sentence for each file whose name keeps it from all callers.
+    misnamed: Vec<String>,
     bundles: BTreeMap<String, Bundle>,
     is_isolating: bool,
 }
@@ -90,6 +96,10 @@ impl Translator for Fluent {
     fn args_of(&self, language: &str, key: &str) -> Option<Vec<String>> {
         let (bundle, pattern) = self.pattern(language, key)?;
         Some(variables::used_by(bundle, pattern))
+    }
+
+    fn findings(&self) -> Vec<String> {
+        self.unused()
     }
 }
 

@@ -1,0 +1,122 @@
+//! Which file's entry each language gets.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use fluent_bundle::FluentResource;
+use fluent_syntax::ast::Entry;
+
+use super::{Bundle, Fluent, number};
+
+pub(super) struct File {
+    /// Its path, for messages.
+    pub(super) place: String,
+    pub(super) audience: Audience,
+    pub(super) resource: Arc<FluentResource>,
+}
+
+/// Whom a file is for. Where two define one name, the earlier kind wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Audience {
+    /// `de.ftl` or `de/errors.ftl`.
+    Language(String),
+    /// `errors/de.ftl` or `errors.de.ftl`.
+    LanguageOfPart(String),
+    Everyone,
+}
+
+impl Audience {
+    pub(super) fn language(&self) -> Option<&str> {
+        match self {
+            Self::Language(language) | Self::LanguageOfPart(language) => Some(language),
+            Self::Everyone => None,
+        }
+    }
+}
+
+impl File {
+    /// Of its messages and terms, which share one namespace in fluent-bundle.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.resource.entries().filter_map(|entry| match entry {
+            Entry::Message(message) => Some(message.id.name),
+            Entry::Term(term) => Some(term.id.name),
+            _ => None,
+        })
+    }
+}
+
+impl Fluent {
+    /// Makes anew the bundles that the files from `first` on belong in.
+    pub(super) fn bundle_from(&mut self, first: usize) {
+        let mut languages = BTreeSet::new();
+        for file in &self.files[first..] {
+            match file.audience.language() {
+                Some(language) => drop(languages.insert(language.to_owned())),
+                None => languages.extend(self.bundles.keys().cloned()),
+            }
+        }
+        for language in languages {
+            let bundle = self.bundle(&language);
+            self.bundles.insert(language, bundle);
+        }
+    }
+
+    fn bundle(&self, language: &str) -> Bundle {
+        // Mozilla's `ja-JP-mac` has the plurals and the numbers of `ja-JP`.
+        let mut stems = std::iter::successors(Some(language), |it| Some(it.rsplit_once('-')?.0));
+        let id: unic_langid::LanguageIdentifier =
+            stems.find_map(|stem| stem.parse().ok()).unwrap_or_default();
+        let mut bundle = Bundle::new_concurrent(vec![id.clone()]);
+        bundle.set_use_isolating(self.is_isolating);
+        number::add_functions(&mut bundle, &id.to_string());
+        for (_, file) in self.files_for(language) {
+            // It fails for a name that an earlier file has, and adds the others.
+            let _ = bundle.add_resource(Arc::clone(&file.resource));
+        }
+        bundle
+    }
+
+    /// Each with its place among all files. The one that wins is first.
+    fn files_for(&self, language: &str) -> Vec<(usize, &File)> {
+        let is_for = |file: &File| file.audience.language().is_none_or(|it| it == language);
+        let mut files: Vec<_> =
+            self.files.iter().enumerate().filter(|(_, it)| is_for(it)).collect();
+        files.sort_by_key(|(_, file)| &file.audience);
+        files
+    }
+
+    /// A sentence for each file that no caller is answered from, and for each name that two files
+    /// have an equal claim to.
+    pub(super) fn unused(&self) -> Vec<String> {
+        let mut findings: BTreeSet<String> = self.misnamed.iter().cloned().collect();
+        let mut is_used = vec![false; self.files.len()];
+        for language in self.bundles.keys() {
+            let mut winners = HashMap::<&str, &File>::new();
+            for (index, file) in self.files_for(language) {
+                for name in file.names() {
+                    let winner = *winners.entry(name).or_insert(file);
+                    if std::ptr::eq(winner, file) {
+                        is_used[index] = true;
+                    } else if winner.audience == file.audience {
+                        let (place, other) = (&file.place, &winner.place);
+                        findings.insert(format!(
+                            "{place}: `{name}` is not used, since {other} has it too."
+                        ));
+                    }
+                }
+            }
+        }
+        let why = match self.bundles.is_empty() {
+            true => "it is named for no language, and there is none to share it with",
+            false => "other files replace all that it has",
+        };
+        let unused = self.files.iter().zip(is_used).filter(|(_, is_used)| !is_used);
+        let unused = unused.map(|(file, _)| file).filter(|file| file.names().next().is_some());
+        findings.extend(unused.map(|file| never_used(&file.place, why)));
+        findings.into_iter().collect()
+    }
+}
+
+pub(super) fn never_used(place: &str, why: &str) -> String {
+    format!("{place}: no caller is answered from it: {why}.")
+}
