@@ -15,6 +15,7 @@ mod nearest_region;
 mod numbers;
 mod openapi;
 mod or_problem;
+mod others_envelopes;
 mod pipeline_rules;
 mod properties;
 mod recovery;

@@ -34,6 +34,7 @@ pub(super) struct ReceivedFailure {
 impl ReceivedFailure {
     fn new(mut members: Members) -> Self {
         members.retain(|_, value| *value != Json::Null);
+        let status = status_of(&members).map(|status| Json::Number(status.as_u16().into()));
         let mut pairs = Vec::new();
         if let Some(Json::Object(details)) = members.get("details") {
             pairs.extend(details.iter().filter(|(name, _)| !BUILT_IN_MEMBERS.contains(name)));
@@ -41,13 +42,34 @@ impl ReceivedFailure {
         pairs.extend(members.iter().filter_map(|(name, value)| match (name, value) {
             ("success" | "timestamp", _) | ("details", Json::Object(_)) => None,
             ("message", _) => Some(("detail", value)),
-            ("statusCode", _) => Some(("status", value)),
-            ("data", _) if value.read_as::<ValidationErrors>().is_ok() => Some(("errors", value)),
+            ("statusCode", _) => Some(("status", status.as_ref()?)),
+            ("status", _) if status.is_some() => None,
+            // One that is empty must not hide the other.
+            ("errors", Json::Array(items)) if items.is_empty() => None,
+            ("data" | "errors", _) => match value.read_as::<ValidationErrors>() {
+                Ok(errors) => (!errors.is_empty()).then_some(("errors", value)),
+                Err(_) => Some((name, value)),
+            },
             _ => Some((name, value)),
         }));
         let problem = pairs.into_iter().map(|(name, value)| (name.to_owned(), value.clone()));
         Self { problem: ProblemDetails::received(problem.collect()), members }
     }
+}
+
+/// Other stacks write `409` as `"409"` or `"Conflict"`.
+fn status_of(members: &Members) -> Option<StatusCode> {
+    let text = match members.get("statusCode")? {
+        Json::String(text) => text.trim(),
+        Json::Number(number) if number.is_u64() => &number.to_string(),
+        other => return read_status(other),
+    };
+    let is_named = |status: &StatusCode| {
+        let name = |phrase: &str| phrase.replace([' ', '_'], "").to_ascii_lowercase();
+        status.canonical_reason().is_some_and(|phrase| name(phrase) == name(text))
+    };
+    let mut all = (100..600).filter_map(|status| StatusCode::from_u16(status).ok());
+    text.parse().ok().or_else(|| all.find(|it| text.len() < 40 && is_named(it)))
 }
 
 /// Other stacks write `StatusCode` for `statusCode`.
@@ -89,7 +111,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Envelope<T> {
         }
 
         let members: Members = pairs.into_iter().collect();
-        let status = members.get("statusCode").and_then(read_status);
+        let status = status_of(&members);
         let is_success = success.or(status.map(|status| status.is_success()));
         let timestamp = members.text("timestamp").map(|text| Timestamp::Read(text.to_owned()));
         let outcome = if is_success.ok_or_else(|| Error::missing_field("success"))? {
@@ -110,6 +132,8 @@ fn read_data<'de, T: Deserialize<'de>, E: Error>(members: &Members) -> Result<T,
 }
 
 fn read_success<E: Error>(members: &Members, status: Option<StatusCode>) -> Result<Success, E> {
+    // Beside `"success":true`, a number above 599 is the application's own code.
+    let status = status.filter(|status| status.as_u16() < 600);
     let mut success = Success::new(status.unwrap_or(StatusCode::OK));
     if crate::problem::status::is_error(success.status) {
         let status = success.status.as_u16();
