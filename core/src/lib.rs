@@ -32,7 +32,7 @@
 //! No feature is on by default. `actix`, `anyhow`, `axum`, `eyre`, `fluent`, `garde`, `reqwest`,
 //! `sqlx`, `tokio`, `tower`, `utoipa` and `validator` each add what that crate needs, and
 //! `actix-multipart`, `axum-multipart` and `axum-ws` add `?` for more rejections. `stream` adds
-//! recovery for streams, `cldr` data on languages, and `discover` finds derived types inside a
+//! recovery for streams, `cldr` data on languages, `client` a reader for any HTTP client, and `discover` finds derived types inside a
 //! `Box<dyn Error>`. A type with its own impl of a framework's trait says `#[problem(no_response)]`.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]

@@ -1,8 +1,14 @@
 //! Reading the failures that other servers send.
 
+#[cfg(feature = "client")]
+mod headers;
 #[cfg(feature = "reqwest")]
 mod reqwest;
+#[cfg(feature = "client")]
+mod response;
 
 #[cfg(feature = "reqwest")]
 pub use self::reqwest::ResponseExt;
+#[cfg(feature = "client")]
+pub use self::response::check_response;
 pub use crate::wire::RemoteError;

@@ -1,13 +1,6 @@
-use std::time::{Duration, SystemTime};
-
-use http::HeaderMap;
-use http::header::{CONTENT_TYPE, RETRY_AFTER};
-
-use crate::problem::status;
+use super::headers::Headers;
+use super::response::{BODY_LIMIT, is_failure, read};
 use crate::wire::RemoteError;
-
-/// The most bytes read of a failure's body.
-const BODY_LIMIT: usize = 1 << 20;
 
 mod sealed {
     pub trait Sealed {}
@@ -16,8 +9,8 @@ mod sealed {
 
 /// Reads a failed `reqwest::Response`.
 pub trait ResponseExt: sealed::Sealed + Sized {
-    /// Turns a 4xx or 5xx into a [`RemoteError`], from a problem or an envelope. Any other
-    /// response comes back unread.
+    /// Turns a response with a status of 400 or more into a [`RemoteError`], as
+    /// [`check_response`](super::check_response) does. Any other comes back unread.
     ///
     /// A body that is no JSON object, is cut off or is over 1 MiB still gives the status, and
     /// [says why](RemoteError::unreadable).
@@ -39,43 +32,24 @@ pub trait ResponseExt: sealed::Sealed + Sized {
 
 impl ResponseExt for reqwest::Response {
     async fn or_remote_error(mut self) -> Result<Self, RemoteError> {
-        if !status::is_error(self.status()) {
+        if !is_failure(self.status()) {
             return Ok(self);
         }
-        let retry_after = retry_after(self.headers());
-        let body = read_body(&mut self).await;
-        let content_type = self.headers().get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
-        Err(RemoteError::read(self.status(), content_type, retry_after, body))
+        let mut body = Vec::new();
+        let broken = receive(&mut self, &mut body).await.err().map(|why| {
+            let why = crate::error::chain::sources(&why).last().map(ToString::to_string);
+            format!("the body was cut off after {} bytes: {}", body.len(), why.unwrap_or_default())
+        });
+        Err(read(self.status(), &Headers::new(self.headers()), &body, broken))
     }
 }
 
-async fn read_body(response: &mut reqwest::Response) -> Result<Vec<u8>, String> {
-    let mut body = Vec::new();
-    loop {
-        match response.chunk().await {
-            Ok(None) => return Ok(body),
-            Ok(Some(chunk)) if body.len() + chunk.len() <= BODY_LIMIT => {
-                body.extend_from_slice(&chunk)
-            }
-            Ok(Some(_)) => return Err(format!("the body is larger than {BODY_LIMIT} bytes")),
-            Err(why) => {
-                let why = crate::error::chain::sources(&why).last().map(ToString::to_string);
-                let read = body.len();
-                return Err(format!(
-                    "the body was cut off after {read} bytes: {}",
-                    why.unwrap_or_default()
-                ));
-            }
-        }
+/// Stops once it has more than is read.
+async fn receive(response: &mut reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
+    while body.len() <= BODY_LIMIT
+        && let Some(chunk) = response.chunk().await?
+    {
+        body.extend_from_slice(&chunk);
     }
-}
-
-/// RFC 9110, section 10.2.3: seconds, or a date.
-fn retry_after(headers: &HeaderMap) -> Option<Duration> {
-    let value = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    if value.bytes().all(|byte| byte.is_ascii_digit()) {
-        return value.parse().ok().map(Duration::from_secs);
-    }
-    let date = httpdate::parse_http_date(value).ok()?;
-    Some(date.duration_since(SystemTime::now()).unwrap_or_default())
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! `ProblemDetails` and `Response<T>`, written and read.
 
-#[cfg(feature = "reqwest")]
+#[cfg(feature = "client")]
 mod body;
 pub(crate) mod buffer;
 mod envelope;
@@ -10,9 +10,13 @@ mod remote;
 mod timestamp;
 mod view;
 
+#[cfg(feature = "client")]
+pub(crate) use self::body::Body;
 pub use self::envelope::Response;
 pub(crate) use self::envelope::{SUCCESS_KEY, SUCCESS_MESSAGE};
 pub use self::problem_details::ProblemDetails;
+#[cfg(feature = "client")]
+pub(crate) use self::remote::Received;
 pub use self::remote::RemoteError;
 #[cfg(feature = "utoipa")]
 pub(crate) use self::timestamp::Timestamp;

@@ -2,14 +2,17 @@ use std::error::Error;
 use std::fmt::{self, Display};
 use std::time::Duration;
 
+use bytes::Bytes;
 use http::StatusCode;
 
 use super::ProblemDetails;
+use super::problem_details::Account;
 use crate::error::AppError;
+use crate::guard::one_line;
 use crate::problem::{Kind, Outline, Problem, base_kinds, status};
 use crate::validation::ValidationErrors;
 
-/// A failure that another server sent, in either format.
+/// A failure that another server sent, whatever its stack.
 ///
 /// An upstream's 401 is not our caller's 401. So `?` passes it on as a private 502 whose text goes
 /// only to the log, and [`relay`](Self::relay) shows it on purpose.
@@ -25,53 +28,56 @@ use crate::validation::ValidationErrors;
 /// assert_eq!(remote.relay().status(), 404);
 /// # Ok::<(), serde_json::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct RemoteError(Box<Received>);
 
-#[derive(Clone, Debug)]
-struct Received {
-    status: StatusCode,
-    problem: ProblemDetails,
-    retry_after: Option<Duration>,
-    unreadable: Option<String>,
+#[derive(Clone)]
+pub(crate) struct Received {
+    pub(crate) status: StatusCode,
+    /// All that `relay` may show.
+    pub(crate) problem: ProblemDetails,
+    pub(crate) account: Account,
+    pub(crate) body: Bytes,
+    pub(crate) trace_id: Option<String>,
+    pub(crate) retry_after: Option<Duration>,
+    pub(crate) unreadable: Option<String>,
 }
 
-#[cfg(feature = "reqwest")]
 impl RemoteError {
-    /// From a failed response's parts. The body is the reason if it could not be had.
-    pub(crate) fn read(
-        status: StatusCode,
-        content_type: Option<&str>,
-        retry_after: Option<Duration>,
-        body: Result<Vec<u8>, String>,
-    ) -> Self {
-        let (problem, unreadable) = match body.and_then(|it| super::body::read(content_type, &it)) {
-            Ok(problem) => (problem, None),
-            Err(why) => (ProblemDetails::received(Default::default()), Some(why)),
-        };
-        Self(Box::new(Received { status, problem, retry_after, unreadable }))
+    pub(crate) fn new(received: Received) -> Self {
+        Self(Box::new(received))
     }
-}
 
-impl RemoteError {
     /// The status that the other server sent: the response's, else the body's, else 502.
     pub fn status(&self) -> StatusCode {
         self.0.status
     }
 
-    /// The other server's `errorCode`.
+    /// The other server's code for the failure: its `errorCode`, or what its stack has for one.
     pub fn code(&self) -> Option<&str> {
-        self.0.problem.code()
+        self.0.account.code.as_deref()
+    }
+
+    /// The other server's explanation: from its JSON, or the first 1,024 bytes of a body of text.
+    ///
+    /// It was written for us, and may hold what our own caller must not see.
+    pub fn message(&self) -> Option<&str> {
+        self.0.account.message.as_deref()
     }
 
     /// Whether the failure carries the code of `kind`.
     pub fn is(&self, kind: &Kind) -> bool {
-        self.0.problem.is(kind)
+        self.code() == Some(kind.code()) || self.0.problem.is(kind)
     }
 
-    /// The field errors, if there are any.
+    /// The field errors, if there are any. Messages about no one field are under `""`.
     pub fn validation_errors(&self) -> Option<ValidationErrors> {
-        self.0.problem.validation_errors()
+        Some(self.0.account.errors.clone()).filter(|errors| !errors.is_empty())
+    }
+
+    /// The body as it came, up to 1 MiB. It is empty if this was not made from a response.
+    pub fn body(&self) -> &[u8] {
+        &self.0.body
     }
 
     /// How long `Retry-After` asked to wait, counted from when the response was read.
@@ -85,16 +91,18 @@ impl RemoteError {
         &self.0.problem
     }
 
-    /// Why the body could not be read, if it could not.
+    /// Why the body could not be read as a JSON object, if it could not. It may still have given a
+    /// [`message`](Self::message).
     pub fn unreadable(&self) -> Option<&str> {
         self.0.unreadable.as_deref()
     }
 
     /// An error that shows this failure to our own caller, with its `Retry-After`.
-    /// See [`ProblemDetails::relay`]. An unreadable one stays a private 502.
+    /// See [`ProblemDetails::relay`]. One that is [unreadable](Self::unreadable), such as plain
+    /// text, or has a status above 599, stays a private 502.
     #[track_caller]
     pub fn relay(self) -> AppError {
-        if self.0.unreadable.is_some() {
+        if self.0.unreadable.is_some() || self.0.status.as_u16() > 599 {
             return self.into();
         }
         let Received { status, problem, retry_after, .. } = *self.0;
@@ -108,23 +116,53 @@ impl RemoteError {
 
 impl From<ProblemDetails> for RemoteError {
     fn from(problem: ProblemDetails) -> Self {
-        let status = problem.status().unwrap_or(StatusCode::BAD_GATEWAY);
-        Self(Box::new(Received { status, problem, retry_after: None, unreadable: None }))
+        Self::new(Received {
+            status: problem.status().unwrap_or(StatusCode::BAD_GATEWAY),
+            account: problem.account(problem.status()),
+            body: Bytes::new(),
+            trace_id: problem.trace_id().map(str::to_owned),
+            retry_after: None,
+            unreadable: None,
+            problem,
+        })
     }
 }
 
+/// One line, whatever the other server sent.
 impl Display for RemoteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Received { status, problem, unreadable, .. } = &*self.0;
-        let code = problem.code().unwrap_or(status::phrase(*status));
-        write!(f, "the other server answered {} {code}", status.as_u16())?;
-        if let Some(text) = unreadable.as_deref().or(problem.detail()).or(problem.title()) {
-            write!(f, ": {text}")?;
+        let Received { status, account, trace_id, unreadable, .. } = &*self.0;
+        write!(f, "the other server answered {}", status.as_u16())?;
+        let phrase = (status.as_u16() < 600).then(|| status::phrase(*status));
+        let errors = (!account.is_all_in_message()).then(|| account.errors.to_string());
+        let why = unreadable.as_deref().filter(|_| errors.is_none());
+        for (before, text, after) in [
+            (" ", self.code().or(phrase), ""),
+            (": ", self.message().or(why), ""),
+            (" (", errors.as_deref(), ")"),
+            (" (its trace id: ", trace_id.as_deref(), ")"),
+        ] {
+            if let Some(text) = text {
+                write!(f, "{before}{}{after}", one_line(text))?;
+            }
         }
-        match problem.trace_id() {
-            Some(trace_id) => write!(f, " (its trace id: {trace_id})"),
-            None => Ok(()),
-        }
+        Ok(())
+    }
+}
+
+/// Without the body, which may be a whole page.
+impl fmt::Debug for RemoteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Received { status, problem, account, retry_after, unreadable, .. } = &*self.0;
+        f.debug_struct("RemoteError")
+            .field("status", status)
+            .field("code", &account.code)
+            .field("message", &account.message)
+            .field("errors", &account.errors)
+            .field("problem", problem)
+            .field("retry_after", retry_after)
+            .field("unreadable", unreadable)
+            .finish_non_exhaustive()
     }
 }
 

@@ -52,8 +52,7 @@ impl ReceivedFailure {
             },
             _ => Some((name, value)),
         }));
-        let problem = pairs.into_iter().map(|(name, value)| (name.to_owned(), value.clone()));
-        Self { problem: ProblemDetails::received(problem.collect()), members }
+        Self { problem: ProblemDetails::received(pairs), members }
     }
 }
 

@@ -2,61 +2,180 @@
 
 use percent_encoding::percent_decode_str;
 
+use super::places;
 use crate::json::{Json, Members};
-use crate::validation::{FieldError, FieldPath, ValidationErrors};
+use crate::validation::{FieldError, FieldPath, Segment, ValidationErrors};
+
+/// The most bytes of a path. Each message copies its path, so a long one would multiply the body.
+const PATH_LIMIT: usize = 1024;
 
 const CONTAINERS: [&str; 4] = ["errors", "violations", "invalid-params", "issues"];
-const FIELDS: [&str; 9] = [
-    "field",
-    "name",
-    "param",
-    "parameter",
-    "header",
-    "pointer",
-    "path",
-    "propertyPath",
-    "location",
-];
-const TEXTS: [&str; 3] = ["message", "detail", "reason"];
 
-/// In a problem of our own, a member such as `issues` is an extension like any other.
-pub(super) fn read(problem: &Members, is_received: bool) -> ValidationErrors {
-    let containers = CONTAINERS.iter().filter(|name| is_received || **name == "errors");
-    let mut errors = ValidationErrors::new();
-    for container in containers.filter_map(|name| problem.get(name)) {
-        match container {
-            // At the top, a member named `message` is a field like any other.
-            Json::Object(fields) => {
-                fields.iter().for_each(|(field, value)| collect(&field.into(), value, &mut errors));
-            }
-            list => collect(&FieldPath::new(), list, &mut errors),
-        }
-    }
-    errors
+/// The members of an entry that hold its field and its text.
+pub(super) struct Names {
+    fields: &'static [&'static str],
+    texts: &'static [&'static str],
+    /// Whether to go by the habits of other stacks too. `relay` shows only what is read without.
+    is_lenient: bool,
 }
 
-fn collect(field: &FieldPath, value: &Json, errors: &mut ValidationErrors) {
+#[rustfmt::skip]
+const PROBLEM: Names = Names {
+    fields: &[
+        "field", "name", "param", "parameter", "header", "pointer", "path", "propertyPath",
+        "location",
+    ],
+    texts: &["message", "detail", "reason"],
+    is_lenient: false,
+};
+
+#[rustfmt::skip]
+pub(super) const ANY_STACK: Names = Names {
+    fields: &[
+        "field", "name", "param", "parameter", "header", "pointer", "path", "propertyPath",
+        "location", "loc", "property", "propertyName", "fieldName", "attr", "attribute",
+        "instancePath", "target",
+    ],
+    texts: &[
+        "message", "detail", "msg", "defaultMessage", "errorMessage", "description", "reason",
+        "error",
+    ],
+    is_lenient: true,
+};
+
+/// In the failure's own object, a `name` or a `path` is no field.
+pub(super) const ONE_ENTRY: Names = Names { fields: &["param", "field", "pointer"], ..ANY_STACK };
+
+/// In a problem of our own, a member such as `issues` is an extension like any other.
+pub(super) fn read(problem: &Members, ignored: &Members, is_received: bool) -> ValidationErrors {
+    let containers = CONTAINERS.iter().filter(|name| is_received || **name == "errors");
+    let mut reader = Reader::new(&PROBLEM);
+    containers.filter_map(|name| problem.get(name)).for_each(|it| reader.container(it));
+    if let Some(list @ Json::Array(_)) = ignored.get("detail").filter(|_| reader.errors.is_empty())
+    {
+        reader.names = &ANY_STACK;
+        reader.container(list);
+    }
+    reader.errors
+}
+
+/// Whether it is a list of texts, or maps and lists that end in such.
+pub(super) fn is_messages(value: &Json) -> bool {
     match value {
-        Json::String(text) => errors.add(field.clone(), text),
-        Json::Array(items) => items.iter().for_each(|item| collect(field, item, errors)),
-        Json::Object(entry) => match TEXTS.iter().find_map(|name| entry.text(name)) {
-            Some(text) if field.is_empty() => {
-                errors.add(field_of(entry).unwrap_or_default(), keyed(entry, text))
-            }
-            Some(text) => errors.add(field.clone(), text),
-            None if field.is_empty() => {
-                if let Some(title) = entry.text("title") {
-                    errors.add(field_of(entry).unwrap_or_default(), title);
+        Json::Array(items) => items.iter().all(|it| it.as_str().is_some() || is_messages(it)),
+        Json::Object(fields) => fields.iter().all(|(_, value)| is_messages(value)),
+        _ => false,
+    }
+}
+
+pub(super) struct Reader {
+    names: &'static Names,
+    pub(super) errors: ValidationErrors,
+}
+
+impl Reader {
+    pub(super) fn new(names: &'static Names) -> Self {
+        Self { names, errors: ValidationErrors::new() }
+    }
+
+    pub(super) fn container(&mut self, container: &Json) {
+        match container {
+            Json::Object(fields) => self.fields(fields.iter()),
+            list => self.collect(&FieldPath::new(), list),
+        }
+    }
+
+    /// At the top, a member named `message` is a field like any other.
+    pub(super) fn fields<'a>(&mut self, fields: impl Iterator<Item = (&'a str, &'a Json)>) {
+        for (field, value) in fields {
+            let field = if self.is_whole(field) { "" } else { field };
+            self.collect(&field[..field.floor_char_boundary(PATH_LIMIT)].into(), value);
+        }
+    }
+
+    pub(super) fn entry_with_field(&mut self, entry: &Json, names: &Names) {
+        if let Json::Object(entry) = entry
+            && let (Some(field), Some(text)) = (names.field(entry), names.text(entry))
+        {
+            // These may have `lines.1.qty` or `lines[1][qty]`.
+            let steps = field.segments().map(|step| match step {
+                Segment::Key(key) => segment(key),
+                step => step,
+            });
+            self.errors.add(FieldPath::from_iter(steps), text);
+        }
+    }
+
+    fn collect(&mut self, field: &FieldPath, value: &Json) {
+        match value {
+            Json::String(text) => self.errors.add(field.clone(), text),
+            Json::Array(items) => {
+                let has_items = self.names.is_lenient || !field.is_empty();
+                for (index, item) in items.iter().enumerate() {
+                    match item {
+                        // The errors of the item at the same place in the request.
+                        Json::Object(fields) if has_items && is_messages(item) => {
+                            self.nested(&below(field, index.into()), fields);
+                        }
+                        item => self.collect(field, item),
+                    }
                 }
             }
-            None => {
-                // A nested map. Its single strings are more likely codes or values than messages.
-                for (name, value) in entry.iter().filter(|(_, value)| value.as_str().is_none()) {
-                    collect(&field.clone().with(name), value, errors);
+            Json::Object(entry) if field.is_empty() => {
+                let field = self.names.field(entry);
+                // GitHub's entries have only a code.
+                let code = entry.text("code").filter(|_| self.names.is_lenient && field.is_some());
+                let text = self.names.text(entry).map(|text| keyed(entry, text));
+                if let Some(text) = text.or_else(|| Some(entry.text("title").or(code)?.into())) {
+                    self.errors.add(field.unwrap_or_default(), text);
                 }
             }
-        },
-        Json::Null | Json::Bool(_) | Json::Number(_) => {}
+            Json::Object(entry) => match self.names.text(entry) {
+                Some(text) => self.errors.add(field.clone(), text),
+                None => self.nested(field, entry),
+            },
+            Json::Null | Json::Bool(_) | Json::Number(_) => {}
+        }
+    }
+
+    /// The single strings of a nested map are more likely codes or values than messages.
+    fn nested(&mut self, parent: &FieldPath, fields: &Members) {
+        for (name, value) in fields.iter().filter(|(_, value)| value.as_str().is_none()) {
+            match self.is_whole(name) {
+                true => self.collect(parent, value),
+                false => self.collect(&below(parent, segment(name)), value),
+            }
+        }
+    }
+
+    /// Django's names for the errors of no one field.
+    fn is_whole(&self, name: &str) -> bool {
+        self.names.is_lenient && matches!(name, "non_field_errors" | "__all__")
+    }
+}
+
+impl Names {
+    fn member<'a>(&self, entry: &'a Members, name: &str) -> Option<&'a Json> {
+        if self.is_lenient { places::member(entry, name) } else { entry.get(name) }
+    }
+
+    fn text<'a>(&self, entry: &'a Members) -> Option<&'a str> {
+        self.texts.iter().find_map(|name| self.member(entry, name)?.as_str())
+    }
+
+    fn field(&self, entry: &Members) -> Option<FieldPath> {
+        let own = self.fields.iter().find_map(|name| match (*name, self.member(entry, name)?) {
+            ("pointer" | "instancePath", Json::String(pointer)) => Some(pointer_to_path(pointer)),
+            (_, Json::String(field)) => Some(field.into()),
+            ("loc", Json::Array(steps)) => Some(steps_to_path(within_request(steps, entry))),
+            (_, Json::Array(steps)) => Some(steps_to_path(steps)),
+            _ => None,
+        });
+        // JSON:API keeps the field one level down.
+        own.or_else(|| match entry.get("source")? {
+            Json::Object(source) => self.field(source),
+            _ => None,
+        })
     }
 }
 
@@ -68,20 +187,20 @@ fn keyed(entry: &Members, text: &str) -> FieldError {
     }
 }
 
-fn field_of(entry: &Members) -> Option<FieldPath> {
-    let own = FIELDS.iter().find_map(|name| match entry.get(name)? {
-        Json::String(pointer) if *name == "pointer" => Some(pointer_to_path(pointer)),
-        Json::String(field) => Some(field.into()),
-        Json::Array(steps) => Some(path(steps.iter().filter_map(|step| match step {
-            Json::Number(index) => Some(index.to_string()),
-            step => step.as_str().map(str::to_owned),
-        }))),
-        _ => None,
-    });
-    // JSON:API keeps the field one level down.
-    own.or_else(|| match entry.get("source")? {
-        Json::Object(source) => field_of(source),
-        _ => None,
+/// FastAPI's paths begin with the part of the request. For bad JSON, a byte's offset follows.
+fn within_request<'a>(steps: &'a [Json], entry: &Members) -> &'a [Json] {
+    match (steps.first().and_then(Json::as_str), steps.len()) {
+        _ if entry.text("type") == Some("json_invalid") => &[],
+        (Some("body"), _) | (Some("query" | "path" | "header" | "cookie"), 2..) => &steps[1..],
+        _ => steps,
+    }
+}
+
+fn steps_to_path(steps: &[Json]) -> FieldPath {
+    steps.iter().fold(FieldPath::new(), |path, step| match step {
+        Json::Number(index) => path.with(segment(&index.to_string())),
+        Json::String(key) => path.with(segment(key)),
+        _ => path,
     })
 }
 
@@ -92,14 +211,21 @@ fn pointer_to_path(pointer: &str) -> FieldPath {
         None => pointer.into(),
     };
     match decoded.strip_prefix('/') {
-        Some(steps) => path(steps.split('/').map(|it| it.replace("~1", "/").replace("~0", "~"))),
+        Some(steps) => steps.split('/').fold(FieldPath::new(), |path, step| {
+            path.with(segment(&step.replace("~1", "/").replace("~0", "~")))
+        }),
         None => decoded.into(),
     }
 }
 
-fn path(steps: impl Iterator<Item = String>) -> FieldPath {
-    steps.fold(FieldPath::new(), |path, step| match step.parse::<usize>() {
-        Ok(index) if index.to_string() == step => path.with(index),
-        _ => path.with(&step),
-    })
+fn below(parent: &FieldPath, step: Segment<'_>) -> FieldPath {
+    let path = parent.clone().with(step);
+    if path.to_string().len() <= PATH_LIMIT { path } else { parent.clone() }
+}
+
+fn segment(step: &str) -> Segment<'_> {
+    match step.parse::<usize>() {
+        Ok(index) if index.to_string() == step => Segment::Index(index),
+        _ => Segment::Key(step),
+    }
 }

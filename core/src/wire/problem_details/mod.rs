@@ -1,4 +1,5 @@
 mod field_errors;
+mod places;
 mod prebuilt;
 
 use std::fmt::{self, Display};
@@ -8,6 +9,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+pub(crate) use self::places::Account;
 use self::prebuilt::Prebuilt;
 use super::{Format, RemoteError, View, Written};
 use crate::error::{AppError, chain};
@@ -36,6 +38,8 @@ use crate::validation::ValidationErrors;
 #[derive(Clone, Debug)]
 pub struct ProblemDetails {
     members: Members,
+    /// Standard members of the wrong type, as they were read. They are never sent on.
+    ignored: Members,
     headers: Vec<(HeaderName, HeaderValue)>,
     /// The kind of the error that it was made from, for rules.
     kind: Option<&'static Kind>,
@@ -75,17 +79,21 @@ impl ProblemDetails {
         Self::with_members(members)
     }
 
-    pub(crate) fn received(mut members: Members) -> Self {
-        members.retain(|name, value| match name {
-            "type" | "title" | "detail" | "instance" => value.as_str().is_some(),
-            "status" => read_status(value).is_some(),
-            _ => true,
-        });
-        Self { is_received: true, ..Self::with_members(members) }
+    pub(crate) fn received<'a>(members: impl IntoIterator<Item = (&'a str, &'a Json)>) -> Self {
+        let members = members.into_iter().map(|(name, value)| (name.to_owned(), value.clone()));
+        let (members, ignored): (Vec<_>, Vec<_>) =
+            members.partition(|(name, value)| match &**name {
+                "type" | "title" | "detail" | "instance" => value.as_str().is_some(),
+                "status" => read_status(value).is_some(),
+                _ => true,
+            });
+        let (members, ignored) = (Members::from_iter(members), Members::from_iter(ignored));
+        Self { is_received: true, ignored, ..Self::with_members(members) }
     }
 
     fn with_members(members: Members) -> Self {
-        Self { members, headers: Vec::new(), kind: None, cause: None, is_received: false }
+        let ignored = Members::default();
+        Self { members, ignored, headers: Vec::new(), kind: None, cause: None, is_received: false }
     }
 
     fn of(problem: &dyn Problem, cause: Option<AppError>) -> Self {
@@ -94,7 +102,7 @@ impl ProblemDetails {
         let kind = Some(problem.kind());
         match Members::parse(&written.body) {
             Ok(members) => {
-                Self { members, headers: written.headers, kind, cause, is_received: false }
+                Self { headers: written.headers, kind, cause, ..Self::with_members(members) }
             }
             // An extension can nest deeper than `serde_json` reads.
             Err(why) => {
@@ -134,9 +142,10 @@ impl ProblemDetails {
     }
 
     /// The field errors: in a problem that was read, from a map or a list under `errors`,
-    /// `violations`, `invalid-params` or `issues`. The pointer `#/lines/1/qty` reads as `lines[1].qty`.
+    /// `violations`, `invalid-params` or `issues`, or a list in place of the `detail`. The pointer
+    /// `#/lines/1/qty` reads as `lines[1].qty`. A [`RemoteError`] looks in more places.
     pub fn validation_errors(&self) -> Option<ValidationErrors> {
-        Some(field_errors::read(&self.members, self.is_received))
+        Some(field_errors::read(&self.members, &self.ignored, self.is_received))
             .filter(|errors| !errors.is_empty())
     }
 
@@ -193,6 +202,7 @@ impl ProblemDetails {
     #[track_caller]
     pub fn relay(mut self) -> AppError {
         self.members.remove("instance");
+        self.ignored = Members::default();
         Prebuilt(self).into()
     }
 
@@ -289,6 +299,6 @@ impl Serialize for ProblemDetails {
 
 impl<'de> Deserialize<'de> for ProblemDetails {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Members::deserialize(deserializer).map(Self::received)
+        Members::deserialize(deserializer).map(|members| Self::received(members.iter()))
     }
 }
