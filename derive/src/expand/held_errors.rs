@@ -1,8 +1,9 @@
 //! Asks the compiler whether a case holds an error, which its attributes need not say.
 
 use std::collections::BTreeMap;
+use std::mem;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericParam, Ident, Type, TypePath};
 
@@ -18,17 +19,51 @@ const PLAIN: [&str; 16] = [
 
 /// For the types that a `static` can name. The kind then tells the catalog too.
 pub(super) fn in_static(input: &Input<'_>, case: &Case<'_>) -> Option<TokenStream> {
-    any_is_error(suspects(input, case).filter(|ty| !is_generic(input, ty)))
+    if suspects(input, case).any(|ty| is_generic(input, ty) && is_named_as_error(ty)) {
+        return Some(quote!(true));
+    }
+    let concrete = suspects(input, case).filter(|ty| !is_generic(input, ty));
+    any_is_error(concrete.map(|ty| with_static_lifetimes(input, ty.to_token_stream())))
 }
 
-/// For the rest. `None` if no field could hold an error.
+/// For the type parameters. `None` if no field could hold an error.
+///
+/// `Wrapper<T>` is not asked: its `Error` may need a `'static` that the enum does not promise, and
+/// that would be a compile error. Its name and its `T` must tell.
 pub(super) fn in_method(input: &Input<'_>, case: &Case<'_>) -> Option<TokenStream> {
     let mut suspects = suspects(input, case).peekable();
     suspects.peek()?;
-    any_is_error(suspects.filter(|ty| is_generic(input, ty))).or_else(|| Some(quote!(false)))
+    let is_wrapper = |ty: &Type| matches!(ty, Type::Path(it) if it.path.segments.iter().any(|it| !it.arguments.is_none()));
+    let parameters = suspects.filter(|ty| is_generic(input, ty) && !is_wrapper(ty));
+    any_is_error(parameters.map(ToTokens::to_token_stream)).or_else(|| Some(quote!(false)))
 }
 
-fn any_is_error<'a>(types: impl Iterator<Item = &'a Type>) -> Option<TokenStream> {
+fn is_named_as_error(ty: &Type) -> bool {
+    let Type::Path(TypePath { path, .. }) = ty else { return false };
+    let name = path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
+    ["Err", "Error", "Errors", "Failure", "Rejection"].iter().any(|it| name.ends_with(it))
+}
+
+fn with_static_lifetimes(input: &Input<'_>, tokens: TokenStream) -> TokenStream {
+    let mut is_lifetime = false;
+    let replace = |token: TokenTree| {
+        let is_tick = matches!(&token, TokenTree::Punct(it) if it.as_char() == '\'');
+        match (mem::replace(&mut is_lifetime, is_tick), token) {
+            (true, TokenTree::Ident(name))
+                if input.generics.lifetimes().any(|it| it.lifetime.ident == name) =>
+            {
+                Ident::new("static", name.span()).into()
+            }
+            (_, TokenTree::Group(it)) => {
+                Group::new(it.delimiter(), with_static_lifetimes(input, it.stream())).into()
+            }
+            (_, other) => other,
+        }
+    };
+    tokens.into_iter().map(replace).collect()
+}
+
+fn any_is_error(types: impl Iterator<Item = TokenStream>) -> Option<TokenStream> {
     let types: Vec<_> = types.collect();
     (!types.is_empty()).then(|| {
         quote!({
@@ -79,7 +114,7 @@ fn may_be_constant(input: &Input<'_>, argument: &Type) -> bool {
 fn is_generic(input: &Input<'_>, ty: &Type) -> bool {
     let is_parameter = |name: &Ident| {
         input.generics.params.iter().any(|param| match param {
-            GenericParam::Lifetime(it) => it.lifetime.ident == *name,
+            GenericParam::Lifetime(_) => false,
             GenericParam::Type(it) => it.ident == *name,
             GenericParam::Const(it) => it.ident == *name,
         })

@@ -141,3 +141,32 @@ fn a_parameter_is_an_error_by_its_bound_or_as_the_source() {
     assert_eq!(all, [GENERIC, GENERIC, "Value(Error)"]);
     assert_eq!(detail(Generic::<fmt::Error, fmt::Error>::Lent(&fmt::Error)), GENERIC);
 }
+
+#[test]
+fn a_generic_error_is_found_and_needs_no_new_bound() {
+    #[derive(Debug, thiserror::Error)]
+    #[error("{SECRET}")]
+    struct Wrapper<T>(#[source] T);
+
+    #[derive(Debug, thiserror::Error)]
+    #[error("{0}")]
+    struct Borrowing<'a>(&'a str);
+
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("{0:?}")]
+    #[problem(status = 400)]
+    enum Generic<'a, E: Error, T> {
+        Wrapped(Wrapper<E>),
+        Lent(Wrapper<&'a io::Error>),
+        Borrowed(Borrowing<'a>),
+        Unsent(std::sync::mpsc::SendError<T>),
+        Values(Vec<T>),
+    }
+
+    type Any<'a> = Generic<'a, io::Error, u8>;
+    assert!(!Any::Lent(Wrapper(&secret())).is_user_friendly());
+    assert!(!Any::Wrapped(Wrapper(secret())).is_user_friendly());
+    assert!(!Any::Borrowed(Borrowing(SECRET)).is_user_friendly());
+    assert!(!Any::Unsent(std::sync::mpsc::SendError(1)).is_user_friendly());
+    assert_eq!(detail(Any::Values(vec![1])), "[1]");
+}
