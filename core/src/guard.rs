@@ -11,6 +11,7 @@ use std::task::Poll;
 use crate::redact::redact;
 
 /// Runs `work`, and gives the text of its panic if it has one.
+#[inline(always)]
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
 }
@@ -26,6 +27,7 @@ pub(crate) async fn contain_async<T>(work: impl Future<Output = T>) -> Result<T,
 }
 
 /// Runs `work`, and gives the text of its error or its panic.
+#[inline(always)]
 pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
     contain(work)?.map_err(|error| error.to_string())
 }
@@ -41,7 +43,12 @@ pub(crate) fn skipped(role: &str, why: &str) {
 
 /// `to_string`, but for a `Display` that may fail or quote a rejected value.
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
-    let mut text = String::new();
+    try_text_in(String::new(), value)
+}
+
+/// [`try_text`] in an empty string that has room.
+#[inline(always)]
+pub(crate) fn try_text_in(mut text: String, value: impl Display) -> Result<String, String> {
     attempt(|| write!(text, "{value}"))?;
     Ok(match redact(&text) {
         Cow::Borrowed(_) => text,
@@ -76,6 +83,7 @@ pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
     Cow::Owned(escaped)
 }
 
+#[cold]
 fn panic_text(payload: &(dyn Any + Send)) -> String {
     let message = payload.downcast_ref::<&str>().copied();
     match message.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {

@@ -86,7 +86,7 @@ pub use crate::servers::actix;
 #[cfg(feature = "tower")]
 pub use crate::servers::tower;
 pub use crate::validation::ValidationErrors;
-pub use crate::wire::{Format, ProblemDetails, Response};
+pub use crate::wire::{Failure, Format, ProblemDetails, Response};
 
 pub mod declare {
     //! For implementing [`Problem`](trait@crate::Problem) by hand.

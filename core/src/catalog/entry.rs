@@ -3,7 +3,7 @@ use http::StatusCode;
 use super::sample::Sample;
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::preview::Preview;
+use crate::pipeline::mark::Mark;
 use crate::problem::{Case, Extras, Kind};
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
@@ -27,39 +27,40 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(case: Case, pipeline: &Pipeline) -> Self {
-        pipeline.preview(
-            AppError::unlocated(Sample(case)),
-            |Preview { error, view, is_status_mapped }| {
-                let is_status_open = case.has_run_time_status && !is_status_mapped;
-                let message = view.message.map_or_else(|| error.public_message(), str::to_owned);
-                let is_message_open = match error.is_user_friendly() {
-                    true => case.message.is_empty() && message == Sample(case).to_string(),
-                    false => is_status_open,
-                };
-                let mut headers = case.headers.to_vec();
-                headers.extend(
-                    (view.status == StatusCode::UNAUTHORIZED).then_some("www-authenticate"),
-                );
-                headers.extend(pipeline.sends_code_header().then_some("x-error-code"));
-                headers.sort_unstable();
-                headers.dedup();
-                Self {
-                    case,
-                    status: (!is_status_open).then_some(view.status),
-                    code: view.code.to_owned(),
-                    message_key: error.message_key().to_owned(),
-                    title: view.title.to_owned(),
-                    type_uri: view.type_uri.to_owned(),
-                    message: (!is_message_open).then_some(message),
-                    field: view.errors.and_then(|it| Some(it.iter().next()?.0.to_owned())),
-                    headers,
-                    doc: paragraphs(case.doc),
-                    is_code_mapped: error.code() != case.kind.code(),
-                    is_user_friendly: error.is_user_friendly(),
-                    has_stale_key: Extras::for_translation(&**error).has_stale_key,
-                }
-            },
-        )
+        let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(Sample(case)));
+        let is_status_open = case.has_run_time_status && !is_status_mapped;
+        let mut entry = Self {
+            case,
+            status: None,
+            code: String::new(),
+            message_key: error.message_key().to_owned(),
+            title: String::new(),
+            type_uri: String::new(),
+            message: None,
+            field: None,
+            headers: case.headers.to_vec(),
+            doc: paragraphs(case.doc),
+            is_code_mapped: error.code() != case.kind.code(),
+            is_user_friendly: error.is_user_friendly(),
+            has_stale_key: Extras::for_translation(&*error).has_stale_key,
+        };
+        let _ = pipeline.write_sample(error, Mark::default(), |failure| {
+            let is_message_open = match entry.is_user_friendly {
+                true => case.message.is_empty() && failure.message() == Sample(case).to_string(),
+                false => is_status_open,
+            };
+            entry.status = (!is_status_open).then_some(failure.status());
+            entry.code = failure.code().to_owned();
+            entry.title = failure.title().to_owned();
+            entry.type_uri = failure.type_uri().to_owned();
+            entry.message = (!is_message_open).then(|| failure.message().to_owned());
+            entry.field = failure.field_errors().next().map(|(path, _)| path.to_string());
+            entry.headers.extend((failure.status() == 401).then_some("www-authenticate"));
+        });
+        entry.headers.extend(pipeline.sends_code_header().then_some("x-error-code"));
+        entry.headers.sort_unstable();
+        entry.headers.dedup();
+        entry
     }
 
     /// The kind as it is declared.
@@ -131,12 +132,13 @@ impl Entry {
     /// A body as the pipeline would write it, with placeholders for values.
     #[cfg(feature = "utoipa")]
     pub(crate) fn example(&self, pipeline: &Pipeline, format: crate::Format) -> serde_json::Value {
-        let timestamp = crate::wire::Timestamp::Read("2026-01-02T03:04:05Z".to_owned());
-        let body = pipeline.preview(AppError::unlocated(Sample(self.case)), |preview| {
-            let mut view = preview.view;
-            view.timestamp = Some(&timestamp);
-            view.write(format).body
-        });
+        let (error, _) = pipeline.map_sample(AppError::unlocated(Sample(self.case)));
+        let body = pipeline
+            .clone()
+            .format(format)
+            .write_sample(error, Mark::default(), |_| {})
+            .unwrap_or_default()
+            .into_body();
         serde_json::from_slice(&body).unwrap_or_default()
     }
 

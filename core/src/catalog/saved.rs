@@ -152,6 +152,7 @@ fn name_of(format: Format) -> &'static str {
     match format {
         Format::Problem => "problem",
         Format::Envelope => "envelope",
+        Format::ProblemWithErrorList => "problemWithErrorList",
     }
 }
 

@@ -31,8 +31,8 @@ use serde::de::DeserializeOwned;
 
 use crate::error::{AppError, OneOff};
 use crate::guard;
+use crate::pipeline::raise;
 use crate::validation::ValidationErrors;
-use crate::wire::marks::Unwritable;
 
 macro_rules! extractor {
     ($(#[$doc:meta])* $name:ident where [$($bounds:tt)*], $validate:expr) => {
@@ -127,11 +127,7 @@ impl<T: Serialize> From<Json<T>> for http::Response<Bytes> {
                 response.headers_mut().insert(CONTENT_TYPE, json);
                 response
             }
-            Err(why) => {
-                let mut response = Self::from(Unwritable::error::<T>(&why));
-                response.extensions_mut().insert(Unwritable);
-                response
-            }
+            Err(why) => raise::unwritable::<T>(&why, false),
         }
     }
 }

@@ -91,15 +91,6 @@ impl Members {
         self.position(name).map(|index| self.0.remove(index).1)
     }
 
-    pub(crate) fn rename(&mut self, from: &str, to: &str) {
-        if from != to && self.position(from).is_some() {
-            self.remove(to);
-            for (name, _) in self.0.iter_mut().filter(|(name, _)| name == from) {
-                to.clone_into(name);
-            }
-        }
-    }
-
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(&str, &Json) -> bool) {
         self.0.retain(|(name, value)| keep(name, value));
     }

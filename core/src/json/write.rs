@@ -1,9 +1,6 @@
-use std::fmt::{self, Display, Write};
-
 use serde::Serialize;
 
 use crate::guard;
-use crate::redact::redact;
 
 /// Appends `text` as a JSON string.
 #[inline]
@@ -13,39 +10,20 @@ pub(crate) fn write_str(json: &mut Vec<u8>, text: &str) {
     json.push(b'"');
 }
 
-/// Appends `opening`, which is `,"name":`, and `text` as a JSON string.
-#[inline]
+/// Appends `opening`, which is `,"name":"`, and `text` as the rest of that string.
+#[inline(always)]
 pub(crate) fn write_member(json: &mut Vec<u8>, opening: &str, text: &str) {
     json.extend_from_slice(opening.as_bytes());
-    write_str(json, text);
+    write_escaped(json, text);
+    json.push(b'"');
 }
 
 /// As [`write_member`], for text that is known to need no escape.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_plain_member(json: &mut Vec<u8>, opening: &str, text: &str) {
     json.extend_from_slice(opening.as_bytes());
-    json.push(b'"');
     json.extend_from_slice(text.as_bytes());
     json.push(b'"');
-}
-
-/// Appends `value` as a JSON string, or nothing if its `Display` fails.
-#[inline]
-pub(crate) fn write_display(json: &mut Vec<u8>, value: impl Display) -> Result<(), String> {
-    json.push(b'"');
-    let start = json.len();
-    if let Err(why) = guard::attempt(|| write!(Unescaped(json), "{value}")) {
-        json.truncate(start - 1);
-        return Err(why);
-    }
-    // One scan of the whole costs less than one of each piece.
-    if !is_plain(&json[start..]) {
-        // A validator's report has quotes, so it is never plain.
-        let text = json.split_off(start);
-        escape(json, &redact(&String::from_utf8_lossy(&text)));
-    }
-    json.push(b'"');
-    Ok(())
 }
 
 /// Appends `value` and gives `true`. Appends nothing if it is `null` or fails to serialize.
@@ -62,16 +40,7 @@ pub(crate) fn write_unless_null<T: Serialize + ?Sized>(
     is_written
 }
 
-struct Unescaped<'a>(&'a mut Vec<u8>);
-
-impl Write for Unescaped<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.extend_from_slice(text.as_bytes());
-        Ok(())
-    }
-}
-
-#[inline]
+#[inline(never)]
 fn write_escaped(json: &mut Vec<u8>, text: &str) {
     if is_plain(text.as_bytes()) {
         json.extend_from_slice(text.as_bytes())
@@ -125,10 +94,6 @@ mod tests {
                 super::write_str(&mut json, &text);
                 assert_eq!(json, serde_json::to_vec(&text).unwrap());
                 assert_eq!(super::needs_no_escape(text.as_bytes()), json.len() == text.len() + 2);
-
-                let mut displayed = Vec::new();
-                super::write_display(&mut displayed, &text).unwrap();
-                assert_eq!(displayed, json);
             }
         }
     }

@@ -78,7 +78,7 @@ fn envelope(is_success: bool, status: ObjectBuilder) -> ObjectBuilder {
 
 pub(super) fn failure(entries: &[&Entry], format: Format) -> ObjectBuilder {
     match format {
-        Format::Problem => require(
+        Format::Problem | Format::ProblemWithErrorList => require(
             problem(entries),
             &["type", "title", "status", "detail", "errorCode", "messageKey"],
         ),

@@ -1,4 +1,4 @@
-//! One road for every failure of a request: map, catch, report, render.
+//! One road for every failure of a request: raise, resolve, write, report.
 //!
 //! Start at [`Pipeline`]. This module holds what its rules take and give.
 
@@ -6,19 +6,23 @@ mod answer;
 mod builder;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod in_flight;
+pub(crate) mod mark;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod plain_body;
 pub(crate) mod preview;
-pub(crate) mod request;
+pub(crate) mod raise;
+pub(crate) mod report;
+mod request;
 mod resolve;
 mod scope;
+mod settings;
+pub(crate) mod snapshot;
 mod write;
 
 pub use self::builder::Pipeline;
 pub use self::request::FailedRequest;
 pub use self::resolve::mapping::Mapping;
-pub use self::write::error_body::ErrorBody;
-pub use self::write::reply::Reply;
+pub use self::write::{ErrorBody, Reply};
 
 /// A response extension that makes every pipeline leave the response alone.
 ///

@@ -1,37 +1,59 @@
 //! What a pipeline would send for a sample error, as far as that is known without a request.
 
-use super::Pipeline;
-use super::resolve::Rendering;
+use bytes::Bytes;
+use http::Response;
+
+use super::mark::Mark;
 use super::resolve::mapping::Mapped;
-use super::scope::Mapper;
+use super::scope::{Mapper, Scope};
+use super::snapshot::Snapshot;
+use super::{FailedRequest, Pipeline};
 use crate::error::AppError;
 use crate::rules::{self, Rule, Target};
-use crate::wire::{Format, View};
-
-pub(crate) struct Preview<'a> {
-    /// After the mappers.
-    pub(crate) error: &'a AppError,
-    pub(crate) view: View<'a>,
-    pub(crate) is_status_mapped: bool,
-}
+use crate::wire::{Failure, Format};
 
 impl Pipeline {
-    /// None of the application's rules run.
-    pub(crate) fn preview<T>(&self, error: AppError, look: impl FnOnce(Preview<'_>) -> T) -> T {
+    /// The error as the fixed mappers leave it, and whether one of them set its status.
+    pub(crate) fn map_sample(&self, error: AppError) -> (AppError, bool) {
         let fixed =
             rules::in_order_added(&self.0.mappers, &error).find_map(|mapper| match mapper {
                 Mapper::Fixed(mapping) => Some(mapping.clone()),
                 Mapper::Computed(_) => None,
             });
-        let is_status_mapped = fixed.as_ref().is_some_and(|mapping| mapping.status.is_some());
-        let error = match fixed {
-            Some(mapping) => Mapped::over(error, mapping),
-            None => error,
-        };
-        let mut settings = self.0.settings.clone();
-        settings.debug = None;
-        let rendering = Rendering::of(&error, &settings, None);
-        look(Preview { error: &error, view: rendering.view(), is_status_mapped })
+        match fixed {
+            Some(mapping) => (Mapped::over(error, mapping.clone()), mapping.status.is_some()),
+            None => (error, false),
+        }
+    }
+
+    /// Writes a mapped sample by the steps of a real failure. Of the application's code, only its
+    /// own body runs, and the reason is given if that fails.
+    pub(crate) fn write_sample(
+        &self,
+        error: AppError,
+        mark: Mark,
+        look: impl FnOnce(&Failure<'_>),
+    ) -> Result<Response<Bytes>, String> {
+        let Scope { settings, kept_headers, kept_extensions, .. } = Scope::clone(&self.0);
+        let quiet = Self::new().change(|scope| {
+            *scope = Scope { settings, kept_headers, kept_extensions, ..Scope::default() };
+            let settings = &mut scope.settings;
+            (settings.debug, settings.trace_id, settings.language) = (None, None, None);
+            settings.default_language = None;
+        });
+        let (mut request, ()) = http::Request::new(()).into_parts();
+        request.uri = http::Uri::from_static("/path");
+        let (mut head, ()) = Response::new(()).into_parts();
+        head.status = error.status();
+        let mut request =
+            FailedRequest::new(Vec::new(), Snapshot::of(&request, &quiet), error, &head.headers);
+        request.trace_id = "4bf92f3577b34da6a3ce929d0e0e4736".to_owned();
+
+        let mark = Mark { is_sample: true, ..mark };
+        let body =
+            request.write(request.style(&mark), &mark, &mut head, |failure, _| look(failure))?;
+        request.finish(&mut head);
+        Ok(Response::from_parts(head, body.into()))
     }
 
     /// The rules whose effect a preview does not show.
@@ -49,7 +71,7 @@ impl Pipeline {
     }
 
     pub(crate) fn chosen_format(&self) -> Format {
-        self.0.settings.format.unwrap_or_default()
+        self.0.settings.format()
     }
 
     pub(crate) fn chosen_default_language(&self) -> &str {

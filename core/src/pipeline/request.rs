@@ -1,18 +1,32 @@
-//! What the pipeline knows of a request.
+//! A request that failed, with every pipeline that it was in.
 
-use http::request::Parts;
-use http::uri::PathAndQuery;
-use http::{Extensions, HeaderMap, HeaderValue, Method, Uri};
+use std::any::{Any, TypeId, type_name};
+use std::borrow::Cow;
+use std::fmt;
+
+use http::{HeaderMap, HeaderValue, Method};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::Pipeline;
+use super::resolve::trace_id;
+use super::scope::{Scope, Settings};
+use super::snapshot::Snapshot;
+use super::write::headers;
 use crate::error::AppError;
+use crate::guard::log_fault;
+use crate::wire::Request;
 
 /// The request that a rule runs for.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct FailedRequest {
-    pub(super) method: Method,
-    pub(super) path: String,
+    /// Innermost first.
+    inner: Vec<Snapshot>,
+    outermost: Snapshot,
+    /// The settings of nested pipelines, added up.
+    nested_settings: Option<Box<Settings>>,
+    /// Where the path as it came will not do.
+    escaped_path: Option<String>,
+    /// No pipeline has a rule, or a setting other than the body, and the status is the error's own.
+    pub(super) is_plain: bool,
     pub(super) trace_id: String,
     pub(super) error: AppError,
 }
@@ -20,15 +34,15 @@ pub struct FailedRequest {
 impl FailedRequest {
     /// The request's method.
     pub fn method(&self) -> &Method {
-        &self.method
+        &self.outermost.method
     }
 
     /// The whole original path, percent-encoded and with no query.
     pub fn path(&self) -> &str {
-        &self.path
+        self.escaped_path.as_deref().unwrap_or_else(|| self.outermost.raw_path())
     }
 
-    /// The id that is in the body, the log event and `X-Request-Id`.
+    /// The id that is in the body, the log event and, by default, `X-Request-Id`.
     pub fn trace_id(&self) -> &str {
         &self.trace_id
     }
@@ -37,131 +51,140 @@ impl FailedRequest {
     pub fn error(&self) -> &AppError {
         &self.error
     }
-}
 
-/// One request in one pipeline.
-#[derive(Clone)]
-pub(crate) struct Visit {
-    pub(crate) pipeline: Pipeline,
-    pub(crate) request: RequestHead,
-}
-
-/// What a failure would need. It is kept for every request, so nothing in it is parsed or copied.
-#[derive(Clone)]
-pub(crate) struct RequestHead {
-    pub(crate) method: Method,
-    pub(crate) target: Target,
-    pub(crate) headers: Vec<(Header, HeaderValue)>,
-    /// Only for the application's hooks.
-    pub(crate) whole: Option<Box<Parts>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Header {
-    Traceparent,
-    RequestId,
-    AcceptLanguage,
-}
-
-#[derive(Clone)]
-pub(crate) enum Target {
-    Shared(Option<PathAndQuery>),
-    #[cfg(feature = "actix")]
-    Copied(String),
-}
-
-impl Pipeline {
-    #[inline]
-    pub(crate) fn wanted_header(&self, name: &str) -> Option<Header> {
-        match name {
-            "traceparent" => Some(Header::Traceparent),
-            "x-request-id" => Some(Header::RequestId),
-            "accept-language" if self.0.translates() => Some(Header::AcceptLanguage),
-            _ => None,
-        }
+    /// A header of the request, which [`keep_header`](super::Pipeline::keep_header) must name.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        str::from_utf8(self.kept_header(name)?.as_bytes()).ok()
     }
 
-    #[inline]
-    pub(crate) fn has_hooks(&self) -> bool {
-        self.0.settings.trace_id.is_some() || self.0.settings.language.is_some()
-    }
-}
-
-impl RequestHead {
-    pub(crate) fn of(parts: &Parts, pipeline: &Pipeline) -> Self {
-        let Parts { method, uri, headers, extensions, .. } = parts;
-        let whole = pipeline.has_hooks().then(|| Box::new(parts.clone()));
-        Self { whole, ..Self::without_hooks(method, uri, headers, extensions, pipeline) }
+    /// What a layer further out put in the request's extensions.
+    /// [`keep_extension`](super::Pipeline::keep_extension) must name its type.
+    pub fn extension<T: 'static>(&self) -> Option<&T> {
+        self.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
     }
 
-    #[inline]
-    pub(crate) fn without_hooks(
-        method: &Method,
-        uri: &Uri,
-        headers: &HeaderMap,
-        extensions: &Extensions,
-        pipeline: &Pipeline,
+    #[inline(always)]
+    pub(super) fn new(
+        inner: Vec<Snapshot>,
+        outermost: Snapshot,
+        error: AppError,
+        response: &HeaderMap,
     ) -> Self {
-        let mut kept = Vec::new();
-        // A scan costs less than hashing each name, at the sizes that requests have.
-        for (name, value) in headers {
-            if let Some(name) = pipeline.wanted_header(name.as_str()) {
-                kept.push((name, value.clone()));
-            }
-        }
-        let target = original_uri(extensions).unwrap_or(uri).path_and_query().cloned();
-        Self { method: method.clone(), target: Target::Shared(target), headers: kept, whole: None }
-    }
-
-    pub(super) fn header(&self, name: Header) -> impl Iterator<Item = &HeaderValue> {
-        self.headers.iter().filter(move |(known, _)| *known == name).map(|(_, value)| value)
-    }
-
-    /// The path with only what RFC 3986 allows in one. Legal escapes stay as they are.
-    pub(super) fn path(&self) -> String {
-        const ILLEGAL: &AsciiSet = &CONTROLS
-            .add(b' ')
-            .add(b'"')
-            .add(b'#')
-            .add(b'<')
-            .add(b'>')
-            .add(b'?')
-            .add(b'[')
-            .add(b'\\')
-            .add(b']')
-            .add(b'^')
-            .add(b'`')
-            .add(b'{')
-            .add(b'|')
-            .add(b'}');
-        let raw = match &self.target {
-            Target::Shared(target) => target.as_ref().map_or("", PathAndQuery::path),
-            #[cfg(feature = "actix")]
-            Target::Copied(path) => path,
+        let mut request = Self {
+            is_plain: inner.is_empty() && outermost.pipeline.0.is_plain,
+            nested_settings: None,
+            escaped_path: (!is_usual(outermost.raw_path())).then(|| escape(outermost.raw_path())),
+            inner,
+            outermost,
+            trace_id: String::new(),
+            error,
         };
-        let mut path = String::with_capacity(raw.len());
-        for (index, piece) in raw.split('%').enumerate() {
-            let starts_with_hex = piece.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
-            if index > 0 {
-                path.push_str(if starts_with_hex { "%" } else { "%25" });
-            }
-            path.extend(utf8_percent_encode(piece, ILLEGAL));
+        if !request.inner.is_empty() {
+            request.nested_settings = Some(Settings::of(request.snapshots()));
         }
-        path
+        // The usual failure has one header, its type, and so no id that a layer left there.
+        let has_no_id = request.is_plain
+            && request.outermost.headers.is_empty()
+            && headers::has_only_type(response);
+        request.trace_id =
+            if has_no_id { trace_id::random() } else { trace_id::choose(&request, response) };
+        request
+    }
+
+    /// Innermost first.
+    pub(super) fn snapshots(&self) -> impl DoubleEndedIterator<Item = &Snapshot> + Clone {
+        self.inner.iter().chain([&self.outermost])
+    }
+
+    pub(super) fn scopes(&self) -> impl Iterator<Item = &Scope> {
+        self.snapshots().map(|snapshot| &*snapshot.pipeline.0)
+    }
+
+    pub(super) fn settings(&self) -> &Settings {
+        self.nested_settings.as_deref().unwrap_or(&self.outermost.pipeline.0.settings)
+    }
+
+    /// The path as a reference to this host. `OPTIONS *` and `CONNECT` have none.
+    pub(super) fn instance(&self) -> Option<Cow<'_, str>> {
+        match self.path() {
+            // `//evil.example` would name another host; `/.//` resolves to the same path here.
+            path if path.starts_with("//") => Some(["/.", path].concat().into()),
+            path => path.starts_with('/').then_some(path.into()),
+        }
     }
 }
 
-/// A nested axum router strips its prefix from the URI.
-fn original_uri(_extensions: &Extensions) -> Option<&Uri> {
-    #[cfg(feature = "axum")]
-    return _extensions.get().map(|axum::extract::OriginalUri(uri)| uri);
-    #[cfg(not(feature = "axum"))]
-    None
+impl Request for FailedRequest {
+    fn method(&self) -> &Method {
+        self.method()
+    }
+
+    fn trace_id(&self) -> &str {
+        self.trace_id()
+    }
+
+    fn kept_header(&self, name: &str) -> Option<&HeaderValue> {
+        let name = name.to_ascii_lowercase();
+        if !self.scopes().any(|scope| scope.wanted_headers.contains(&name)) {
+            log_fault(&format!("a request header was not kept: add `.keep_header({name:?})`"));
+        }
+        self.snapshots().find_map(|snapshot| snapshot.header(&name).next())
+    }
+
+    fn kept_extension(&self, id: TypeId, name: &str) -> Option<&dyn Any> {
+        if !self.scopes().flat_map(|scope| &scope.kept_extensions).any(|it| it.id == id) {
+            log_fault(&format!("an extension was not kept: add `.keep_extension::<{name}>()`"));
+        }
+        let kept = self.snapshots().flat_map(|it| &it.extra).flat_map(|extra| &extra.extensions);
+        kept.map(|it| &**it as &dyn Any).find(|it| (**it).type_id() == id)
+    }
 }
 
-/// The path as a reference to this host. `OPTIONS *` and `CONNECT` have none.
-pub(super) fn instance(path: &str) -> Option<String> {
-    // `//evil.example` would name another host; `/.//` resolves to the same path here.
-    let guard = if path.starts_with("//") { "/." } else { "" };
-    path.starts_with('/').then(|| [guard, path].concat())
+#[inline]
+fn is_usual(path: &str) -> bool {
+    path.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b'9' | b'A'..=b'Z' | b'_'))
 }
+
+/// The path with only what RFC 3986 allows in one. Legal escapes stay as they are.
+#[cold]
+fn escape(raw: &str) -> String {
+    const ILLEGAL: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'#')
+        .add(b'<')
+        .add(b'>')
+        .add(b'?')
+        .add(b'[')
+        .add(b'\\')
+        .add(b']')
+        .add(b'^')
+        .add(b'`')
+        .add(b'{')
+        .add(b'|')
+        .add(b'}');
+    let mut path = String::with_capacity(raw.len());
+    for (index, piece) in raw.split('%').enumerate() {
+        let starts_with_hex = piece.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+        if index > 0 {
+            path.push_str(if starts_with_hex { "%" } else { "%25" });
+        }
+        path.extend(utf8_percent_encode(piece, ILLEGAL));
+    }
+    path
+}
+
+impl fmt::Debug for FailedRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FailedRequest")
+            .field("method", self.method())
+            .field("path", &self.path())
+            .field("trace_id", &self.trace_id)
+            .field("error", &self.error)
+            .finish()
+    }
+}
+
+// Rules get it only to read, so a panic cannot leave it half-changed.
+impl std::panic::UnwindSafe for FailedRequest {}
+impl std::panic::RefUnwindSafe for FailedRequest {}

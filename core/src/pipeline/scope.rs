@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use http::request::Parts;
+use http::{HeaderName, HeaderValue};
 
+use super::snapshot::{Keeper, Snapshot};
+use super::write::OwnBody;
 use super::{ErrorBody, FailedRequest, Mapping, Reply};
 use crate::error::AppError;
 use crate::error::origin::ForcedBacktraces;
@@ -17,6 +20,10 @@ pub(super) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>
 pub(super) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
 pub(super) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
 
+/// Its place among the wanted headers.
+pub(super) const TRACEPARENT: usize = 0;
+pub(super) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     pub(super) settings: Settings,
@@ -25,6 +32,14 @@ pub(super) struct Scope {
     pub(super) actions: Vec<Rule<Run<()>>>,
     pub(super) edits: Vec<Edit>,
     pub(super) translators: Vec<Source>,
+    pub(super) kept_headers: Vec<String>,
+    pub(super) kept_extensions: Vec<Keeper>,
+    /// The kept headers, and those that the settings need.
+    pub(super) wanted_headers: Vec<String>,
+    /// A bit for the length of each wanted name, which rules out most others at once.
+    pub(super) wanted_lengths: u64,
+    /// It has no rule, and no setting but the body, so a failure can skip asking for each.
+    pub(super) is_plain: bool,
 }
 
 #[derive(Clone)]
@@ -49,6 +64,10 @@ macro_rules! settings {
         }
 
         impl Settings {
+            fn count(&self) -> usize {
+                0 $(+ usize::from(self.$name.is_some()))*
+            }
+
             /// Takes from `other` what is not set here.
             pub(super) fn fill_from(&mut self, other: &Self) {
                 $(if self.$name.is_none() {
@@ -60,7 +79,8 @@ macro_rules! settings {
 }
 
 settings! {
-    format: Format,
+    /// The format, unless the application writes its own body.
+    body: (Format, Option<OwnBody>),
     /// Holds the guard while debug mode is on.
     debug: Option<Arc<ForcedBacktraces>>,
     type_template: String,
@@ -74,9 +94,34 @@ settings! {
     default_language: String,
     trace_id: Hook,
     language: Hook,
+    /// This and the next four are headers, which `Some(None)` turns off.
+    request_id_header: Option<HeaderName>,
+    cache_control: Option<HeaderValue>,
+    challenge: Option<HeaderValue>,
+    content_language: Option<HeaderValue>,
+    vary: Option<HeaderValue>,
+    echo_request_id: bool,
 }
 
 impl Settings {
+    /// Of nested pipelines, innermost first.
+    #[cold]
+    pub(super) fn of<'a>(snapshots: impl Iterator<Item = &'a Snapshot>) -> Box<Self> {
+        let mut settings = Box::<Self>::default();
+        snapshots.for_each(|snapshot| settings.fill_from(&snapshot.pipeline.0.settings));
+        settings
+    }
+
+    pub(super) fn format(&self) -> Format {
+        self.body.as_ref().map(|(format, _)| *format).unwrap_or_default()
+    }
+
+    /// It is still read where none is written.
+    #[inline]
+    pub(super) fn request_id_to_read(&self) -> &str {
+        self.request_id_header.iter().flatten().next().map_or("x-request-id", HeaderName::as_str)
+    }
+
     pub(super) fn default_language(&self) -> &str {
         self.default_language.as_deref().unwrap_or("en")
     }
@@ -87,6 +132,24 @@ impl Settings {
 }
 
 impl Scope {
+    /// Works out, after each change, what every request would otherwise have to.
+    pub(super) fn prepare(&mut self) {
+        let rules = self.mappers.len() + self.catchers.len() + self.actions.len();
+        self.is_plain = rules + self.edits.len() + self.translators.len() == 0
+            && self.settings.count() == usize::from(self.settings.body.is_some());
+        let needed = ["traceparent", self.settings.request_id_to_read()].into_iter();
+        let needed = needed.chain(self.translates().then_some("accept-language"));
+        self.wanted_headers = needed.map(str::to_owned).chain(self.kept_headers.clone()).collect();
+        self.wanted_lengths =
+            self.wanted_headers.iter().fold(0, |bits, it| bits | 1 << (it.len() % 64));
+    }
+
+    #[inline]
+    pub(super) fn has_hooks(&self) -> bool {
+        self.settings.trace_id.is_some() || self.settings.language.is_some()
+    }
+
+    #[inline]
     pub(super) fn translates(&self) -> bool {
         let Settings { default_language, language, .. } = &self.settings;
         !self.translators.is_empty() || default_language.is_some() || language.is_some()
@@ -100,5 +163,7 @@ impl Scope {
         self.actions.append(&mut later.actions);
         self.edits.append(&mut later.edits);
         self.translators.append(&mut later.translators);
+        self.kept_headers.append(&mut later.kept_headers);
+        self.kept_extensions.append(&mut later.kept_extensions);
     }
 }

@@ -1,5 +1,6 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display};
+use std::marker::PhantomData;
 use std::mem;
 use std::ops::Range;
 
@@ -29,8 +30,9 @@ pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
 ///
 /// What cannot be sent is left out and logged; the response is still made.
 pub struct Extras<'a> {
-    /// Where extensions go, each as `,"name":value`. With none, arguments are wanted instead.
-    json: Option<&'a mut Vec<u8>>,
+    wanted: Wanted,
+    /// Each as `,"name":value`.
+    pub(crate) extensions: Vec<u8>,
     names: Names,
     pub(crate) headers: Vec<(HeaderName, HeaderValue)>,
     pub(crate) args: Args,
@@ -39,43 +41,69 @@ pub struct Extras<'a> {
     pub(crate) has_stock_message: bool,
     /// A mapper replaced the message, and the key still names the old one.
     pub(crate) has_stale_key: bool,
+    lifetime: PhantomData<&'a mut ()>,
 }
 
-impl<'a> Extras<'a> {
-    /// Appends the problem's extensions to `json`, and collects its headers.
-    pub(crate) fn write(problem: &dyn Problem, json: &'a mut Vec<u8>) -> Self {
-        Self::gather(problem, Some(json))
-    }
+/// What is worth the work of taking.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub(crate) extensions: bool,
+    pub(crate) headers: bool,
+    pub(crate) args: bool,
+}
 
-    /// Collects what a translation needs.
-    pub(crate) fn for_translation(problem: &dyn Problem) -> Self {
-        Self::gather(problem, None)
-    }
+impl Wanted {
+    pub(crate) const HEADERS: Self = Self { extensions: false, headers: true, args: false };
+    pub(crate) const EXTENSIONS: Self = Self { extensions: true, headers: false, args: false };
+    pub(crate) const SENT: Self = Self { extensions: true, headers: true, args: false };
+}
 
-    fn gather(problem: &dyn Problem, json: Option<&'a mut Vec<u8>>) -> Self {
-        let mut extras = Self {
-            json,
+impl Extras<'_> {
+    #[inline(always)]
+    pub(crate) fn new(wanted: Wanted) -> Self {
+        Self {
+            wanted,
+            extensions: Vec::new(),
             names: Names::default(),
             headers: Vec::new(),
             args: Args::new(),
             faults: Vec::new(),
             has_stock_message: false,
             has_stale_key: false,
-        };
-        if let Err(why) = guard::contain(|| problem.extras(&mut extras)) {
-            extras.faults.push(format!("`Problem::extras` {why}"));
+            lifetime: PhantomData,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn gather(&mut self, problem: &dyn Problem) {
+        if let Err(why) = guard::contain(|| problem.extras(self)) {
+            self.faults.push(format!("`Problem::extras` {why}"));
+        }
+    }
+
+    pub(crate) fn of(problem: &dyn Problem, wanted: Wanted) -> Self {
+        let mut extras = Self::new(wanted);
+        extras.gather(problem);
         extras
+    }
+
+    /// Collects what a translation needs.
+    pub(crate) fn for_translation(problem: &dyn Problem) -> Self {
+        Self::of(problem, Wanted { extensions: false, headers: false, args: true })
     }
 
     /// Adds a member to the body. A `null` is left out, and the first value for a name wins.
     pub fn extension<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
-        let Some(json) = self.json.as_deref_mut() else { return };
+        if !self.wanted.extensions {
+            return;
+        }
         if BUILT_IN_MEMBERS.contains(&name) {
             let fault = format!("extension `{name}` was left out: a built-in member has that name");
             return self.faults.push(fault);
         }
+        let json = &mut self.extensions;
         let start = json.len();
+        json.reserve(128);
         json.push(b',');
         json::write_str(json, name);
         let quoted_name = start + 1..json.len();
@@ -91,7 +119,7 @@ impl<'a> Extras<'a> {
 
     /// Adds a response header. A name given twice is sent twice.
     pub fn header(&mut self, name: &str, value: impl Display) {
-        if self.json.is_some() {
+        if self.wanted.headers {
             match parse_header(name, value) {
                 Ok(header) => self.headers.push(header),
                 Err(fault) => self.faults.push(fault),
@@ -101,7 +129,7 @@ impl<'a> Extras<'a> {
 
     /// Adds an argument for translations. It is sent only where a translation uses it.
     pub fn arg<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
-        if self.json.is_none() {
+        if self.wanted.args {
             self.args = mem::take(&mut self.args).with(name, value);
         }
     }
@@ -132,8 +160,9 @@ pub(crate) fn parse_header(
 /// The extension names written so far. The usual few are found in the body, with no allocation.
 #[derive(Default)]
 struct Names {
-    first: [Range<usize>; 6],
-    rest: Option<HashSet<Vec<u8>>>,
+    first: [Range<usize>; 3],
+    #[allow(clippy::box_collection)]
+    rest: Option<Box<HashSet<Vec<u8>>>>,
 }
 
 impl Names {

@@ -21,7 +21,7 @@ use std::fmt::{self, Display};
 use http::StatusCode;
 
 pub use self::extras::Extras;
-pub(crate) use self::extras::{BUILT_IN_MEMBERS, parse_header};
+pub(crate) use self::extras::{BUILT_IN_MEMBERS, Wanted, parse_header};
 pub use self::foreign::Foreign;
 pub(crate) use self::foreign::Meaning;
 pub(crate) use self::kind::Shown;
@@ -152,6 +152,21 @@ pub trait Problem: Error {
         std::any::type_name::<Self>()
     }
 
+    /// One virtual call in place of eight, for the writing of a response.
+    #[doc(hidden)]
+    fn __facts(&self) -> Facts<'_> {
+        Facts {
+            kind: self.kind(),
+            status: self.status(),
+            code: self.code(),
+            message_key: self.message_key(),
+            title: self.title(),
+            type_uri: self.type_uri(),
+            is_user_friendly: self.is_user_friendly(),
+            errors: self.validation_errors(),
+        }
+    }
+
     /// Tells the catalog what the type can produce.
     #[doc(hidden)]
     fn __outline(outline: &mut dyn Outline)
@@ -160,6 +175,19 @@ pub trait Problem: Error {
     {
         outline.unknown(std::any::type_name::<Self>());
     }
+}
+
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Facts<'a> {
+    pub(crate) kind: &'static Kind,
+    pub(crate) status: StatusCode,
+    pub(crate) code: &'a str,
+    pub(crate) message_key: &'a str,
+    pub(crate) title: Option<&'a str>,
+    pub(crate) type_uri: Option<&'a str>,
+    pub(crate) is_user_friendly: bool,
+    pub(crate) errors: Option<Cow<'a, ValidationErrors>>,
 }
 
 fn forwarded<P: Problem + ?Sized>(problem: &P) -> Option<&dyn Problem> {

@@ -7,6 +7,7 @@ pub(crate) struct Wording {
     pub(crate) phrase: &'static str,
     pub(crate) code: &'static str,
     pub(crate) message_key: &'static str,
+    pub(crate) title_key: &'static str,
     pub(crate) message: &'static str,
     /// A problem with no type or title of its own, up to its status.
     pub(crate) opening: &'static str,
@@ -21,6 +22,7 @@ macro_rules! wordings {
                     phrase: $phrase,
                     code: $code,
                     message_key: $key,
+                    title_key: concat!($key, ".title"),
                     message: $message,
                     opening: concat!(r#"{"type":"about:blank","title":""#, $phrase, r#"","status":"#),
                 },)*

@@ -1,14 +1,20 @@
+use std::cell::OnceCell;
 use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
 
-use axum::body::Body;
+use axum::body::{Body, HttpBody};
 use axum::response::{IntoResponse, IntoResponseParts, Response as AxumResponse, ResponseParts};
 use bytes::Bytes;
+use http_body::{Frame, SizeHint};
 use serde::Serialize;
 
-use crate::error::AppError;
+use crate::error::{AppError, OneOff};
 use crate::extract::Json;
+use crate::guard;
 use crate::pipeline::Untouched;
-use crate::wire::{ProblemDetails, Response};
+use crate::pipeline::raise::{self, raise};
+use crate::wire::{Format, ProblemDetails, Response};
 
 fn respond(response: impl Into<http::Response<Bytes>>) -> AxumResponse {
     response.into().map(Body::from)
@@ -16,8 +22,51 @@ fn respond(response: impl Into<http::Response<Bytes>>) -> AxumResponse {
 
 impl IntoResponse for AppError {
     fn into_response(self) -> AxumResponse {
-        respond(self)
+        let body = Unwritten { error: Some(self.clone()), written: OnceCell::new() };
+        raise(self, Format::Problem, Body::new(body), false)
     }
+}
+
+/// The body of an error, which is written only if something reads it before a pipeline does.
+struct Unwritten {
+    /// Taken when the body is read.
+    error: Option<AppError>,
+    written: OnceCell<(Bytes, bool)>,
+}
+
+impl HttpBody for Unwritten {
+    type Data = Bytes;
+    type Error = Infallible;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
+        Poll::Ready(self.error.take().map(|error| {
+            let (bytes, has_faults) = self.written.take().unwrap_or_else(|| write(&error));
+            if has_faults {
+                raise::log_faults_of_body(error);
+            }
+            Ok(Frame::data(bytes))
+        }))
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.error.is_none()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        let written = self.error.as_ref().map(|error| self.written.get_or_init(|| write(error)));
+        SizeHint::with_exact(written.map_or(0, |(bytes, _)| bytes.len() as u64))
+    }
+}
+
+/// This runs in the server's own task, where a hand-written `Problem` must not panic.
+fn write(error: &AppError) -> (Bytes, bool) {
+    let write = |error: &AppError| raise::body(error, Format::Problem, None);
+    guard::contain(|| write(error)).unwrap_or_else(|_| {
+        (write(&AppError::unlocated(OneOff::of_status(error.status(), None))).0, true)
+    })
 }
 
 impl IntoResponse for ProblemDetails {

@@ -4,23 +4,23 @@
 mod body;
 pub(crate) mod buffer;
 mod envelope;
-pub(crate) mod marks;
+mod failure;
 mod problem_details;
 mod remote;
 mod timestamp;
-mod view;
+mod write;
 
 #[cfg(feature = "client")]
 pub(crate) use self::body::Body;
 pub use self::envelope::Response;
-pub(crate) use self::envelope::{SUCCESS_KEY, SUCCESS_MESSAGE};
+pub(crate) use self::envelope::{SUCCESS_KEY, SUCCESS_MESSAGE, Sendable};
+pub use self::failure::Failure;
+pub(crate) use self::failure::Request;
 pub use self::problem_details::ProblemDetails;
 #[cfg(feature = "client")]
 pub(crate) use self::remote::Received;
 pub use self::remote::RemoteError;
-#[cfg(feature = "utoipa")]
 pub(crate) use self::timestamp::Timestamp;
-pub(crate) use self::view::{View, Written};
 
 /// The shape of an error's body.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,19 +31,24 @@ pub enum Format {
     Problem,
     /// The [`Response`] envelope, as `application/json`.
     Envelope,
+    /// A problem whose field errors are the list of RFC 9457, section 3:
+    /// `[{"detail":"...","pointer":"#/lines/1/qty","code":"FieldMin"}]`.
+    ProblemWithErrorList,
 }
 
 impl Format {
     pub(crate) const fn content_type(self) -> &'static str {
         match self {
-            Self::Problem => "application/problem+json",
+            Self::Problem | Self::ProblemWithErrorList => "application/problem+json",
             Self::Envelope => "application/json",
         }
     }
 
     pub(crate) fn header_value(self) -> http::HeaderValue {
         match self {
-            Self::Problem => const { http::HeaderValue::from_static(Self::Problem.content_type()) },
+            Self::Problem | Self::ProblemWithErrorList => {
+                const { http::HeaderValue::from_static(Self::Problem.content_type()) }
+            }
             Self::Envelope => {
                 const { http::HeaderValue::from_static(Self::Envelope.content_type()) }
             }

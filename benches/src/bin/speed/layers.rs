@@ -6,8 +6,8 @@ use axum::response::Response;
 use axum::routing::get;
 use axum::{Json, Router};
 use futures_util::FutureExt;
-use thisproblem::Pipeline;
 use thisproblem::i18n::Table;
+use thisproblem::{Failure, Pipeline};
 use tower::{Service, ServiceBuilder};
 use tower_http::ServiceBuilderExt;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -24,6 +24,20 @@ const HEADERS: [(&str, &str); 6] = [
     ("x-request-id", "7b1f0c52"),
     ("traceparent", "00-4bf92f3577b34da6a3ce929d0e0e4736-00f067aa0ba902b7-01"),
 ];
+
+#[derive(serde::Serialize)]
+struct ApiError {
+    message: String,
+    code: String,
+    link: String,
+}
+
+impl From<&Failure<'_>> for ApiError {
+    fn from(failure: &Failure<'_>) -> Self {
+        let (message, code) = (failure.message().to_owned(), failure.code().to_owned());
+        Self { message, link: format!("https://docs.example/errors#{code}"), code }
+    }
+}
 
 /// Sends `GET /orders/42` with the first few of the headers.
 fn client(router: Router, headers: usize) -> impl FnMut() -> Response {
@@ -76,6 +90,7 @@ pub fn failure(headers: usize) {
     let contenders: &mut [Contender<'_>] = &mut [
         ("hand-written", &mut client(by_hand(), headers)),
         ("Pipeline::new()", &mut under(Pipeline::new())),
+        ("its own body", &mut under(Pipeline::new().body::<ApiError>())),
         ("with an edit", &mut under(edit)),
         ("translated", &mut under(Pipeline::new().translator(table))),
         ("tower-http", &mut client(by_hand().layer(tower_http), headers)),

@@ -3,28 +3,49 @@
 use http::{HeaderMap, HeaderValue};
 
 use crate::guard::{log_fault, run_rule};
-use crate::pipeline::request::{Header, Visit};
-use crate::pipeline::write::headers::X_REQUEST_ID;
+use crate::pipeline::FailedRequest;
+use crate::pipeline::scope::TRACEPARENT;
+use crate::pipeline::snapshot::Snapshot;
 
 const LENGTH_LIMIT: usize = 128;
 
-pub(in crate::pipeline) fn choose(visits: &[Visit], response: &HeaderMap) -> String {
-    let requests = || visits.iter().rev().map(|visit| &visit.request);
-    let traceparent =
-        || requests().find_map(|it| from_traceparent(only(it.header(Header::Traceparent))?));
-    // A layer further in may have made an id, and left it on the response.
-    let request_id = || {
-        let given = requests().filter_map(|it| it.header(Header::RequestId).next());
-        given.chain(response.get(X_REQUEST_ID)).filter_map(text).find(|id| is_sane(id))
+#[inline(never)]
+pub(in crate::pipeline) fn choose(request: &FailedRequest, response: &HeaderMap) -> String {
+    let traceparent = || {
+        let mut snapshots = request.snapshots().rev();
+        snapshots.find_map(|it| from_traceparent(only(it.header_at(TRACEPARENT))?))
     };
-    (visits.iter().find_map(from_hook))
-        .or_else(|| traceparent().or_else(request_id).map(str::to_owned))
-        .unwrap_or_else(|| format!("{:032x}", fastrand::u128(1..)))
+    (request.snapshots().find_map(from_hook))
+        .or_else(|| traceparent().or_else(|| request_id(request, response)).map(str::to_owned))
+        .unwrap_or_else(random)
 }
 
-fn from_hook(visit: &Visit) -> Option<String> {
-    let (hook, parts) =
-        (visit.pipeline.0.settings.trace_id.as_ref()?, visit.request.whole.as_ref()?);
+/// The id that the caller sent. Else a layer further in may have made one, and left it on the
+/// response.
+#[inline(never)]
+pub(in crate::pipeline) fn request_id<'a>(
+    request: &'a FailedRequest,
+    response: &'a HeaderMap,
+) -> Option<&'a str> {
+    let name = request.settings().request_id_to_read();
+    let given = request.snapshots().rev().filter_map(|it| it.header(name).next());
+    let left = response.iter().filter(|(known, _)| known.as_str() == name).map(|(_, value)| value);
+    given.chain(left).filter_map(text).find(|id| is_sane(id))
+}
+
+/// 32 hexadecimal digits, as in a `traceparent`.
+pub(in crate::pipeline) fn random() -> String {
+    let bits = fastrand::u128(..);
+    let mut digits = [bits.to_ne_bytes(), (bits >> 4).to_ne_bytes()];
+    for digit in digits.as_flattened_mut() {
+        *digit &= 15;
+        *digit += if *digit < 10 { b'0' } else { b'a' - 10 };
+    }
+    String::from_utf8(digits.as_flattened().to_vec()).unwrap_or_default()
+}
+
+fn from_hook(snapshot: &Snapshot) -> Option<String> {
+    let (hook, parts) = (snapshot.pipeline.0.settings.trace_id.as_ref()?, snapshot.parts()?);
     let id = run_rule("the trace id hook", || hook(parts))??;
     if !is_sane(&id) {
         let legal = format!("1 to {LENGTH_LIMIT} letters, digits or marks of `-_.:+/=|@;`");

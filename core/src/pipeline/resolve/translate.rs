@@ -1,11 +1,13 @@
 //! Finds each text of a response in the caller's languages.
 
+use std::borrow::Cow;
+
 use crate::error::AppError;
 use crate::guard::run_rule;
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
 use crate::i18n::{Args, negotiate, title_key};
-use crate::pipeline::request::{Header, Visit};
 use crate::pipeline::scope::{Settings, Source};
+use crate::pipeline::snapshot::Snapshot;
 use crate::problem::{Extras, base_kinds, status};
 use crate::validation::FieldError;
 
@@ -30,12 +32,16 @@ pub(in crate::pipeline) struct Translated<'a> {
 
 impl<'a> Languages<'a> {
     /// `None` if no pipeline translates.
-    pub(in crate::pipeline) fn of(visits: &'a [Visit], settings: &'a Settings) -> Option<Self> {
-        let request = &visits.iter().find(|visit| visit.pipeline.0.translates())?.request;
-        let sources: Vec<_> = visits.iter().flat_map(|it| &it.pipeline.0.translators).collect();
+    pub(in crate::pipeline) fn of(
+        snapshots: impl Iterator<Item = &'a Snapshot> + Clone,
+        settings: &'a Settings,
+    ) -> Option<Self> {
+        let request = snapshots.clone().find(|it| it.pipeline.0.translates())?;
+        let sources: Vec<_> = snapshots.clone().flat_map(|it| &it.pipeline.0.translators).collect();
         let default = settings.default_language();
 
-        let mut supported = vec![default];
+        let mut supported = Vec::with_capacity(8);
+        supported.push(default);
         let supplied = sources.iter().flat_map(|source| &source.languages).map(String::as_str);
         for language in supplied.chain(built_in::LANGUAGES) {
             if !supported.iter().any(|known| known.eq_ignore_ascii_case(language)) {
@@ -43,10 +49,14 @@ impl<'a> Languages<'a> {
             }
         }
 
-        let header = visits.iter().find_map(chosen_by_hook).unwrap_or_else(|| {
-            let lines = request.header(Header::AcceptLanguage).map(|line| line.to_str().ok());
-            lines.collect::<Option<Vec<_>>>().unwrap_or_default().join(",")
-        });
+        let header = match snapshots.clone().find_map(chosen_by_hook) {
+            Some(chosen) => chosen.into(),
+            None => {
+                let lines = request.header("accept-language");
+                let lines = lines.map(|line| String::from_utf8_lossy(line.as_bytes()));
+                lines.reduce(|all, line| format!("{all},{line}").into()).unwrap_or_default()
+            }
+        };
         let mut candidates = negotiate::accepted(&header, &supported);
         if !candidates.contains(&default) {
             candidates.push(default);
@@ -87,14 +97,17 @@ impl<'a> Languages<'a> {
     }
 
     /// The message of a user-friendly error.
-    pub(in crate::pipeline) fn message(&self, error: &AppError) -> Option<Translated<'a>> {
-        let extras = Extras::for_translation(&**error);
+    pub(in crate::pipeline) fn message(
+        &self,
+        error: &AppError,
+        extras: &Extras<'_>,
+    ) -> Option<Translated<'a>> {
         let key = error.message_key();
         if extras.has_stock_message {
             return self.stock(key, &extras.args, Author::Library);
         }
         // The key of `Conflict::new("That slug is taken.")` names the default message, not this.
-        let is_overridden = built_in::has_key(key) && base_kinds::ALL.contains(&error.kind());
+        let is_overridden = base_kinds::ALL.contains(&error.kind()) && built_in::has_key(key);
         if is_overridden || extras.has_stale_key {
             return None;
         }
@@ -116,19 +129,16 @@ impl<'a> Languages<'a> {
     }
 
     /// A declared title is found under the error's key, or that of an ancestor it came from.
-    pub(in crate::pipeline) fn title(&self, error: &AppError) -> Option<String> {
-        let (keys, author) = match error.title() {
-            None => (vec![status::wording(error.status().as_u16()).message_key], Author::Library),
-            title => {
-                let sharing = error.kind().lineage().take_while(|kind| kind.title() == title);
-                let keys =
-                    [error.message_key()].into_iter().chain(sharing.map(|it| it.message_key()));
-                (keys.collect(), Author::Application)
-            }
+    pub(in crate::pipeline) fn title(&self, error: &AppError) -> Option<Cow<'a, str>> {
+        let Some(title) = error.title() else {
+            let key = status::wording(error.status().as_u16()).title_key;
+            return Some(self.find(&[key], &Args::new(), Author::Library)?.text.into());
         };
-        let keys: Vec<String> = keys.into_iter().map(title_key).collect();
+        let sharing = error.kind().lineage().take_while(|kind| kind.title() == Some(title));
+        let keys = [error.message_key()].into_iter().chain(sharing.map(|it| it.message_key()));
+        let keys: Vec<String> = keys.map(title_key).collect();
         let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
-        Some(self.find(&keys, &Args::new(), author)?.text)
+        Some(self.find(&keys, &Args::new(), Author::Application)?.text.into())
     }
 
     pub(in crate::pipeline) fn field_error(&self, error: &FieldError) -> Option<String> {
@@ -137,8 +147,7 @@ impl<'a> Languages<'a> {
     }
 }
 
-fn chosen_by_hook(visit: &Visit) -> Option<String> {
-    let (hook, parts) =
-        (visit.pipeline.0.settings.language.as_ref()?, visit.request.whole.as_ref()?);
+fn chosen_by_hook(snapshot: &Snapshot) -> Option<String> {
+    let (hook, parts) = (snapshot.pipeline.0.settings.language.as_ref()?, snapshot.parts()?);
     run_rule("the language hook", || hook(parts))?
 }

@@ -1,5 +1,6 @@
 //! The `__DEBUG__` section.
 
+use super::Reply;
 use crate::error::chain::Story;
 use crate::error::{AppError, origin};
 use crate::json::{Json, Members};
@@ -24,19 +25,32 @@ fn section(error: &AppError) -> Members {
     section
 }
 
-/// A member of an object, or a last element of a list.
-pub(in crate::pipeline) fn add_to_json(body: &mut Json, error: &AppError) {
-    let section = Json::Object(section(error));
-    match body {
-        Json::Object(members) => members.set(NAME, section),
-        Json::Array(items) => {
-            items.push(Json::Object([(NAME.to_owned(), section)].into_iter().collect()))
-        }
-        Json::Null | Json::Bool(_) | Json::Number(_) | Json::String(_) => {}
+/// Adds the section to a body of JSON, plain text or HTML. It would spoil any other.
+pub(super) fn add(reply: &mut Reply, error: &AppError) {
+    let content_type = reply.content_type.as_ref().and_then(|it| it.to_str().ok());
+    match content_type.unwrap_or_default().to_ascii_lowercase() {
+        _ if reply.is_json => add_to_json(&mut reply.body, error),
+        plain if plain.starts_with("text/plain") => add_to_text(&mut reply.body, error, false),
+        html if html.starts_with("text/html") => add_to_text(&mut reply.body, error, true),
+        _ => {}
     }
 }
 
-pub(in crate::pipeline) fn add_to_text(body: &mut Vec<u8>, error: &AppError, is_markup: bool) {
+/// A member of an object, or a last element of a list.
+fn add_to_json(body: &mut Vec<u8>, error: &AppError) {
+    let (opening, ending) = match body.last() {
+        Some(b'}') => ("", "}"),
+        Some(b']') => ("{", "}]"),
+        _ => return,
+    };
+    body.pop();
+    let comma = if body.trim_ascii().len() > 1 { "," } else { "" };
+    body.extend_from_slice(format!(r#"{comma}{opening}"{NAME}":"#).as_bytes());
+    body.append(&mut Json::Object(section(error)).to_bytes());
+    body.extend_from_slice(ending.as_bytes());
+}
+
+fn add_to_text(body: &mut Vec<u8>, error: &AppError, is_markup: bool) {
     let mut text = format!("{NAME}\n");
     for (name, value) in section(error).iter() {
         text += &match value {

@@ -1,4 +1,160 @@
-pub(super) mod debug;
-pub(super) mod error_body;
+//! Step three: a style turns the failure into a body, and the headers are fitted to it.
+
+mod debug;
+mod edit;
 pub(super) mod headers;
-pub(super) mod reply;
+mod reply;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use http::StatusCode;
+use http::header::{CACHE_CONTROL, WWW_AUTHENTICATE};
+use http::response::Parts;
+
+pub use self::edit::ErrorBody;
+use self::headers::{DEFAULT_CHALLENGE, X_ERROR_CODE};
+pub use self::reply::Reply;
+use super::FailedRequest;
+use super::mark::Mark;
+use super::resolve::trace_id;
+use super::scope::{Scope, X_REQUEST_ID};
+use crate::guard;
+use crate::problem::{Extras, Wanted};
+use crate::wire::{Failure, Format, ProblemDetails, buffer};
+
+/// The application's own body.
+pub(super) type OwnBody = Arc<dyn Fn(&Failure<'_>) -> Reply + Send + Sync>;
+
+/// Who writes the body.
+pub(super) enum Style<'a> {
+    BuiltIn(Format),
+    Own(&'a OwnBody),
+    Caught(Box<Reply>),
+}
+
+impl FailedRequest {
+    /// The style where no catcher answered.
+    pub(super) fn style(&self, mark: &Mark) -> Style<'_> {
+        match &self.settings().body {
+            _ if mark.is_envelope => Style::BuiltIn(Format::Envelope),
+            Some((_, Some(own))) => Style::Own(own),
+            Some((format, None)) => Style::BuiltIn(*format),
+            None => Style::BuiltIn(Format::default()),
+        }
+    }
+
+    /// Rewrites the head and gives the body, or says why the application's own failed. `then` sees
+    /// what was written, and what had to be left out.
+    #[inline(always)]
+    pub(super) fn write(
+        &self,
+        style: Style<'_>,
+        mark: &Mark,
+        head: &mut Parts,
+        then: impl FnOnce(&Failure<'_>, &[String]),
+    ) -> Result<Vec<u8>, String> {
+        let is_translated = !self.is_plain
+            && !matches!(style, Style::Caught(_))
+            && self.scopes().any(Scope::translates);
+        let mut extras = Extras::new(Wanted { args: is_translated, ..Wanted::SENT });
+        extras.gather(&*self.error);
+        let mut language = None;
+        let mut failure = match self.is_plain {
+            true => Failure::of(&*self.error, None, &mut extras),
+            false => self.resolve(head.status, is_translated, &mut extras, &mut language),
+        };
+        if !(headers::has_only_type(&head.headers) && extras.headers.is_empty()) {
+            headers::forget_body(head);
+            headers::add_missing(&mut head.headers, &mut extras);
+        }
+        failure.instance =
+            ProblemDetails::own_instance(&self.error).map(Cow::from).or_else(|| self.instance());
+        failure.request = Some(self);
+        failure.headers = Some(&head.headers);
+        (failure.is_bare, failure.is_sample) = (mark.is_bare, mark.is_sample);
+
+        let mut reply = match style {
+            Style::BuiltIn(format) => Reply::written(format.header_value(), failure.write(format)),
+            Style::Own(own) => guard::contain(|| own(&failure))?,
+            Style::Caught(reply) => reply.or_status(StatusCode::INTERNAL_SERVER_ERROR),
+        };
+        reply.check()?;
+        failure.status = reply.status.unwrap_or(head.status);
+        if !reply.faults.is_empty() {
+            extras.faults.append(&mut reply.faults);
+        }
+        then(&failure, &extras.faults);
+
+        let has_code_header = !self.is_plain && self.settings().error_code_header == Some(true);
+        let code = has_code_header.then(|| failure.code.to_string());
+        buffer::give_back(failure.message);
+        head.status = failure.status;
+        let is_usual = head.status.is_client_error() && head.status != StatusCode::UNAUTHORIZED;
+        if !(self.is_plain && is_usual && reply.headers.is_empty()) {
+            self.add_headers(&mut reply, code, language, mark, head);
+            self.amend(&mut reply);
+        }
+        headers::set_content_type(&mut head.headers, reply.content_type);
+        Ok(reply.body)
+    }
+
+    #[inline(never)]
+    fn amend(&self, reply: &mut Reply) {
+        if self.settings().is_debug() {
+            debug::add(reply, &self.error);
+        }
+        if reply.is_json {
+            self.edit(&mut reply.body);
+        }
+    }
+
+    #[inline(never)]
+    fn add_headers(
+        &self,
+        reply: &mut Reply,
+        code: Option<String>,
+        language: Option<&str>,
+        mark: &Mark,
+        head: &mut Parts,
+    ) {
+        let settings = self.settings();
+        if let Some(code) = code {
+            headers::set(&mut head.headers, X_ERROR_CODE, code);
+        }
+        if let Some(language) = language.filter(|_| !reply.body.is_empty()) {
+            headers::mark_language(&mut head.headers, language, settings);
+        }
+        headers::merge(&mut head.headers, std::mem::take(&mut reply.headers));
+        let is_refusal = head.status == StatusCode::UNAUTHORIZED
+            || (mark.has_default_challenge && self.error.status() == StatusCode::UNAUTHORIZED);
+        if is_refusal {
+            headers::add_default(
+                &mut head.headers,
+                WWW_AUTHENTICATE,
+                &settings.challenge,
+                DEFAULT_CHALLENGE,
+            );
+        }
+        if head.status.is_server_error() {
+            headers::add_default(
+                &mut head.headers,
+                CACHE_CONTROL,
+                &settings.cache_control,
+                "no-store",
+            );
+        }
+    }
+
+    /// Gives the response its request id.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, head: &mut Parts) {
+        let echoed = (self.settings().echo_request_id == Some(true))
+            .then(|| trace_id::request_id(self, &head.headers).map(str::to_owned));
+        let id = echoed.flatten().unwrap_or_else(|| std::mem::take(&mut self.trace_id));
+        if let Some(name) = self.settings().request_id_header.clone().unwrap_or(Some(X_REQUEST_ID))
+        {
+            headers::set(&mut head.headers, name, id);
+        }
+    }
+}

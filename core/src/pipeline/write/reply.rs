@@ -6,9 +6,10 @@ use serde::Serialize;
 
 use crate::guard;
 use crate::problem::parse_header;
+use crate::wire::buffer;
 
-/// A [catcher's](crate::pipeline::Pipeline::catch) answer. Its status and body replace the error's, and its
-/// headers are merged in.
+/// A body with its media type and headers: [your own](crate::Pipeline::body_with) for every failure,
+/// or a [catcher's](crate::Pipeline::catch) answer to some.
 ///
 /// ```
 /// use thisproblem::pipeline::Reply;
@@ -20,50 +21,61 @@ use crate::problem::parse_header;
 /// });
 /// ```
 ///
-/// One whose status is no final status, or whose JSON fails to serialize, is logged and skipped.
+/// Unless it sets a status, your own body has the failure's, and a catcher's answer is a 500. One
+/// whose status is no final status, or whose JSON fails to serialize, is logged and not sent.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reply {
-    pub(in crate::pipeline) status: StatusCode,
-    pub(in crate::pipeline) content_type: HeaderValue,
-    pub(in crate::pipeline) headers: Vec<(HeaderName, HeaderValue)>,
-    pub(in crate::pipeline) body: Vec<u8>,
-    pub(in crate::pipeline) is_json: bool,
+    pub(super) status: Option<StatusCode>,
+    pub(super) content_type: Option<HeaderValue>,
+    pub(super) headers: Vec<(HeaderName, HeaderValue)>,
+    pub(super) body: Vec<u8>,
+    pub(super) is_json: bool,
     /// Why it cannot be sent at all.
-    pub(in crate::pipeline) defect: Option<String>,
-    pub(in crate::pipeline) faults: Vec<String>,
+    defect: Option<String>,
+    pub(super) faults: Vec<String>,
 }
 
 impl Reply {
-    /// A 500 with a `text/plain` body.
-    pub fn text(text: impl Into<String>) -> Self {
+    /// No body, and no `Content-Type`.
+    #[inline]
+    pub fn empty() -> Self {
         Self {
-            status: StatusCode::INTERNAL_SERVER_ERROR,
-            content_type: HeaderValue::from_static("text/plain; charset=utf-8"),
+            status: None,
+            content_type: None,
             headers: Vec::new(),
-            body: text.into().into_bytes(),
+            body: Vec::new(),
             is_json: false,
             defect: None,
             faults: Vec::new(),
         }
     }
 
-    /// A 500 with an `application/json` body.
+    /// A `text/plain` body.
+    pub fn text(text: impl Into<String>) -> Self {
+        let content_type = Some(const { HeaderValue::from_static("text/plain; charset=utf-8") });
+        Self { content_type, body: text.into().into_bytes(), ..Self::empty() }
+    }
+
+    /// An `application/json` body.
     pub fn json(body: impl Serialize) -> Self {
-        let content_type = HeaderValue::from_static("application/json");
-        let empty = Self { content_type, is_json: true, ..Self::text("") };
-        match guard::attempt(|| serde_json::to_vec(&body)) {
-            Ok(body) => Self { body, ..empty },
-            Err(why) => {
-                Self { defect: Some(format!("its body failed to serialize: {why}")), ..empty }
-            }
+        let mut reply =
+            Self::written(const { HeaderValue::from_static("application/json") }, buffer::take());
+        if let Err(why) = guard::attempt(|| serde_json::to_writer(&mut reply.body, &body)) {
+            reply.defect = Some(format!("its body failed to serialize: {why}"));
         }
+        reply
+    }
+
+    /// A body of any media type. It is sent as it is, so escape the text that you put in it.
+    pub fn bytes(content_type: impl Display, body: impl Into<Vec<u8>>) -> Self {
+        Self { body: body.into(), ..Self::empty() }.with_header(CONTENT_TYPE, content_type)
     }
 
     /// Sets the status, which need not be an error's.
     pub fn with_status(mut self, status: impl TryInto<StatusCode>) -> Self {
         match status.try_into() {
-            Ok(status) if (200..600).contains(&status.as_u16()) => self.status = status,
+            Ok(status) if (200..600).contains(&status.as_u16()) => self.status = Some(status),
             _ => self.defect = Some("its status is not 200 to 599".to_owned()),
         }
         self
@@ -75,7 +87,7 @@ impl Reply {
         let name = name.as_ref();
         if name.eq_ignore_ascii_case(CONTENT_TYPE.as_str()) {
             match HeaderValue::try_from(guard::text(value)) {
-                Ok(value) => self.content_type = value,
+                Ok(value) => self.content_type = Some(value),
                 Err(why) => self.faults.push(format!("header `{name}` was left out: {why}")),
             }
             return self;
@@ -85,5 +97,19 @@ impl Reply {
             Err(fault) => self.faults.push(fault),
         }
         self
+    }
+
+    #[inline]
+    pub(super) fn written(content_type: HeaderValue, json: Vec<u8>) -> Self {
+        Self { content_type: Some(content_type), body: json, is_json: true, ..Self::empty() }
+    }
+
+    pub(super) fn or_status(self, status: StatusCode) -> Self {
+        Self { status: self.status.or(Some(status)), ..self }
+    }
+
+    #[inline]
+    pub(in crate::pipeline) fn check(&self) -> Result<(), String> {
+        self.defect.clone().map_or(Ok(()), Err)
     }
 }

@@ -3,14 +3,14 @@
 //! An actix response carries our extensions as one of its own.
 
 use actix_web::dev::ServiceRequest;
-use actix_web::{HttpResponse, http as old};
+use actix_web::{HttpMessage, HttpResponse, http as old};
 use bytes::Bytes;
 use http::response::Parts;
 use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::request::{RequestHead, Target};
+use crate::pipeline::snapshot::{Snapshot, Target};
 
 pub(super) fn old_status(status: StatusCode) -> old::StatusCode {
     old::StatusCode::from_u16(status.as_u16()).unwrap_or(old::StatusCode::INTERNAL_SERVER_ERROR)
@@ -32,26 +32,28 @@ fn new_headers(headers: &old::header::HeaderMap) -> HeaderMap {
     headers.iter().filter_map(new_header).collect()
 }
 
-pub(super) fn request_head(request: &ServiceRequest, pipeline: &Pipeline) -> RequestHead {
+pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapshot {
     let method = Method::from_bytes(request.method().as_str().as_bytes()).unwrap_or_default();
-    let whole = pipeline.has_hooks().then(|| {
+    let parts = || {
         let (mut parts, ()) = http::Request::new(()).into_parts();
         parts.method = method.clone();
         parts.uri = request.uri().to_string().parse().unwrap_or_default();
         parts.headers = new_headers(request.headers());
-        Box::new(parts)
-    });
+        parts
+    };
+    let extra = pipeline.wants_extra().then(|| pipeline.extra(parts, &*request.extensions()));
     let headers = request.headers().iter().filter_map(|(name, value)| {
         Some((
             pipeline.wanted_header(name.as_str())?,
             HeaderValue::from_bytes(value.as_bytes()).ok()?,
         ))
     });
-    RequestHead {
+    Snapshot {
+        pipeline: pipeline.clone(),
         method,
         target: Target::Copied(request.uri().path().to_owned()),
         headers: headers.collect(),
-        whole,
+        extra,
     }
 }
 

@@ -12,9 +12,9 @@ use http::Extensions;
 
 use super::convert;
 use crate::guard;
-use crate::pipeline::in_flight::{Enclosed, Exchange, PrivateText, Step, panicked};
+use crate::pipeline::in_flight::{InFlight, Step, panicked};
+use crate::pipeline::mark::{Enclosed, Mark};
 use crate::pipeline::plain_body::{BodyFacts, Excerpt};
-use crate::pipeline::request::Visit;
 use crate::pipeline::{Pipeline, Untouched};
 
 impl Pipeline {
@@ -66,10 +66,9 @@ where
     actix_web::dev::forward_ready!(inner);
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
-        let head = convert::request_head(&request, &self.pipeline);
+        let snapshot = convert::snapshot(&request, &self.pipeline);
         let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
-        let visit = Visit { pipeline: self.pipeline.clone(), request: head };
-        let mut exchange = Exchange::begin(visit, is_outermost);
+        let mut in_flight = InFlight::begin(snapshot, is_outermost);
         let called = guard::contain(|| self.inner.call(request));
 
         Box::pin(async move {
@@ -81,13 +80,13 @@ where
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let is_private = response.error().is_some_and(is_io_error);
-                    let response = finish(&mut exchange, response, is_private).await;
+                    let response = finish(&mut in_flight, response, is_private).await;
                     Ok(ServiceResponse::new(request, response))
                 }
                 Err(error) => {
                     let response = guard::contain(|| error.error_response())
                         .unwrap_or_else(|why| convert::response(panicked(why)));
-                    let response = finish(&mut exchange, response, is_io_error(&error)).await;
+                    let response = finish(&mut in_flight, response, is_io_error(&error)).await;
                     Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
                 }
             }
@@ -101,19 +100,19 @@ fn is_io_error(error: &Error) -> bool {
 }
 
 async fn finish<B: MessageBody + 'static>(
-    exchange: &mut Exchange,
+    in_flight: &mut InFlight,
     response: HttpResponse<B>,
     is_private: bool,
 ) -> HttpResponse<EitherBody<B>> {
     let (mut response, body) = response.into_parts();
     let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
     if is_private {
-        marks.insert(PrivateText);
+        marks.get_or_insert_default::<Mark>().is_private = true;
     }
     if response.extensions().contains::<Untouched>() {
         marks.insert(Untouched);
     }
-    let step = exchange.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
+    let step = in_flight.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
         content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
         is_grpc: response.headers().contains_key("grpc-status"),
         length: match body.size() {
@@ -123,20 +122,20 @@ async fn finish<B: MessageBody + 'static>(
         },
     });
 
-    let excerpt = match step {
+    let read = match step {
         Step::Pass => {
             if !marks.is_empty() {
                 response.extensions_mut().insert(marks);
             }
             return response.set_body(EitherBody::left(body));
         }
-        Step::Answer => None,
-        Step::Read(excerpt) => Some(read(body, excerpt).await),
+        Step::Answer(error) => Err(error),
+        Step::Read(excerpt) => Ok(read(body, excerpt).await),
     };
     let mut head = convert::head_of(&response, marks);
-    let written = match excerpt {
-        Some(excerpt) => exchange.answer_read(&mut head, excerpt),
-        None => exchange.answer(&mut head),
+    let written = match read {
+        Ok(excerpt) => in_flight.answer_read(&mut head, excerpt),
+        Err(error) => in_flight.answer(error, &mut head),
     };
     convert::set_head(&mut response, head);
 

@@ -15,7 +15,7 @@ use super::ResponseBody;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
-use crate::pipeline::in_flight::{Exchange, Step, panicked};
+use crate::pipeline::in_flight::{InFlight, Step, panicked};
 use crate::pipeline::plain_body::{BodyFacts, Excerpt};
 
 pin_project! {
@@ -26,7 +26,7 @@ pin_project! {
         pub(super) inner: Option<F>,
         pub(super) refused: Option<AppError>,
         pub(super) reading: Option<Box<Reading<B>>>,
-        pub(super) exchange: Exchange,
+        pub(super) in_flight: InFlight,
     }
 }
 
@@ -46,40 +46,43 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        let exchange = this.exchange;
+        let in_flight = this.in_flight;
         if let Some(error) = this.refused.take() {
-            return Poll::Ready(Ok(answer_error(exchange, || error)));
+            return Poll::Ready(Ok(answer_error(in_flight, || error)));
         }
         if let (None, Some(inner)) = (&this.reading, this.inner.as_pin_mut()) {
             let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
                 Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(Ok(response))) if Exchange::is_plain_success(&response) => {
-                    exchange.pass();
+                Ok(Poll::Ready(Ok(response))) if InFlight::is_plain_success(&response) => {
+                    in_flight.pass();
                     return Poll::Ready(Ok(response.map(ResponseBody::passed)));
                 }
                 Ok(Poll::Ready(Ok(response))) => response.into_parts(),
                 Ok(Poll::Ready(Err(error))) => {
-                    return Poll::Ready(Ok(answer_error(exchange, || errors::convert(error))));
+                    return Poll::Ready(Ok(answer_error(in_flight, || errors::convert(error))));
                 }
-                Err(why) => return Poll::Ready(Ok(answer_error(exchange, || panicked(why)))),
+                Err(why) => return Poll::Ready(Ok(answer_error(in_flight, || panicked(why)))),
             };
-            let body = match step(exchange, &mut head, || body.size_hint()) {
+            if let Some(written) = in_flight.answer_if_plain(&mut head) {
+                return Poll::Ready(Ok(Response::from_parts(head, ResponseBody::written(written))));
+            }
+            let body = match step(in_flight, &mut head, || body.size_hint()) {
                 Step::Pass => ResponseBody::passed(body),
-                Step::Answer => ResponseBody::written(exchange.answer(&mut head)),
+                Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
                 Step::Read(excerpt) => {
                     *this.reading = Some(Box::new(Reading { head, body: Box::pin(body), excerpt }));
-                    return poll_reading(this.reading, exchange, cx).map(Ok);
+                    return poll_reading(this.reading, in_flight, cx).map(Ok);
                 }
             };
             return Poll::Ready(Ok(Response::from_parts(head, body)));
         }
-        poll_reading(this.reading, exchange, cx).map(Ok)
+        poll_reading(this.reading, in_flight, cx).map(Ok)
     }
 }
 
-fn step(exchange: &mut Exchange, head: &mut Parts, size: impl FnOnce() -> SizeHint) -> Step {
+fn step(in_flight: &mut InFlight, head: &mut Parts, size: impl FnOnce() -> SizeHint) -> Step {
     let headers = &head.headers;
-    exchange.step(head.status, &mut head.extensions, || BodyFacts {
+    in_flight.step(head.status, &mut head.extensions, || BodyFacts {
         content_type: headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes),
         is_grpc: headers.contains_key("grpc-status"),
         length: size().exact(),
@@ -87,19 +90,19 @@ fn step(exchange: &mut Exchange, head: &mut Parts, size: impl FnOnce() -> SizeHi
 }
 
 fn answer_error<B>(
-    exchange: &mut Exchange,
+    in_flight: &mut InFlight,
     error: impl FnOnce() -> AppError,
 ) -> Response<ResponseBody<B>> {
     let (mut head, mut body) = response_of(error).into_parts();
-    if let Step::Answer = step(exchange, &mut head, SizeHint::new) {
-        body = exchange.answer(&mut head);
+    if let Step::Answer(error) = step(in_flight, &mut head, SizeHint::new) {
+        body = in_flight.answer(error, &mut head);
     }
     Response::from_parts(head, ResponseBody::written(body))
 }
 
 fn poll_reading<B: Body<Data = Bytes>>(
     slot: &mut Option<Box<Reading<B>>>,
-    exchange: &mut Exchange,
+    in_flight: &mut InFlight,
     cx: &mut Context<'_>,
 ) -> Poll<Response<ResponseBody<B>>> {
     if let Some(reading) = slot {
@@ -108,7 +111,7 @@ fn poll_reading<B: Body<Data = Bytes>>(
     // A future that is polled after its end has nothing more to give.
     let Some(reading) = slot.take() else { return Poll::Pending };
     let Reading { mut head, excerpt, .. } = *reading;
-    let body = exchange.answer_read(&mut head, excerpt);
+    let body = in_flight.answer_read(&mut head, excerpt);
     Poll::Ready(Response::from_parts(head, ResponseBody::written(body)))
 }
 

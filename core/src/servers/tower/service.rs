@@ -10,9 +10,9 @@ use super::{ResponseBody, ResponseFuture};
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
-use crate::pipeline::Pipeline;
-use crate::pipeline::in_flight::{Enclosed, Exchange, panicked};
-use crate::pipeline::request::{RequestHead, Visit};
+use crate::pipeline::in_flight::{InFlight, panicked};
+use crate::pipeline::snapshot::Snapshot;
+use crate::pipeline::{Pipeline, mark};
 
 impl Pipeline {
     /// The pipeline as a tower layer: for an application, a router or one route.
@@ -71,22 +71,21 @@ where
     }
 
     fn call(&mut self, mut request: Request<RequestBody>) -> Self::Future {
-        let pipeline = self.pipeline.clone();
-        let head;
-        if pipeline.has_hooks() {
+        let snapshot;
+        if self.pipeline.wants_extra() {
             let (parts, body) = request.into_parts();
-            head = RequestHead::of(&parts, &pipeline);
+            snapshot = Snapshot::of(&parts, &self.pipeline);
             request = Request::from_parts(parts, body);
         } else {
             let (method, uri, headers) = (request.method(), request.uri(), request.headers());
-            head =
-                RequestHead::without_hooks(method, uri, headers, request.extensions(), &pipeline);
+            snapshot =
+                Snapshot::with_no_extra(method, uri, headers, request.extensions(), &self.pipeline);
         }
-        let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
-        let exchange = Exchange::begin(Visit { pipeline, request: head }, is_outermost);
+        let is_outermost = mark::enclose(request.extensions_mut());
+        let in_flight = InFlight::begin(snapshot, is_outermost);
 
         let mut future =
-            ResponseFuture { inner: None, refused: self.unready.take(), reading: None, exchange };
+            ResponseFuture { inner: None, refused: self.unready.take(), reading: None, in_flight };
         if future.refused.is_none() {
             // Assigning in place saves moving a large future through `catch_unwind`.
             let called = guard::contain(|| future.inner = Some(self.inner.call(request)));

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 use http::StatusCode;
 
 use self::read::ReceivedFailure;
+pub(crate) use self::write::Sendable;
 use super::timestamp::Timestamp;
 use super::{ProblemDetails, RemoteError};
 use crate::error::AppError;

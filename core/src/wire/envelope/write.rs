@@ -1,15 +1,13 @@
-use bytes::Bytes;
 use http::StatusCode;
-use http::header::CONTENT_TYPE;
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 
 use super::{Outcome, Response, SUCCESS_KEY, SUCCESS_MESSAGE, Success, can_carry_success};
 use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::json::{self, Members};
-use crate::wire::marks::{FailedEnvelope, SuccessfulEnvelope, Unwritable};
+use crate::problem::{Extras, Wanted};
 use crate::wire::timestamp::Timestamp;
-use crate::wire::{Format, RemoteError, View, Written};
+use crate::wire::{Failure, Format, RemoteError};
 
 impl<T: Serialize> Serialize for Response<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -20,9 +18,12 @@ impl<T: Serialize> Serialize for Response<T> {
                 SuccessBody { success, timestamp, data }.serialize(serializer)
             }
             Outcome::Failure(error) => {
-                let written = write_failure(error, timestamp);
-                written.faults.iter().for_each(|fault| log_fault(fault));
-                Members::parse(&written.body).map_err(S::Error::custom)?.serialize(serializer)
+                let mut extras = Extras::of(&**error, Wanted::SENT);
+                let mut failure = Failure::of(&**error, None, &mut extras);
+                failure.timestamp = timestamp;
+                extras.faults.iter().for_each(|fault| log_fault(fault));
+                let body = failure.write(Format::Envelope);
+                Members::parse(&body).map_err(S::Error::custom)?.serialize(serializer)
             }
             Outcome::Received(failure) => failure.members.serialize(serializer),
         }
@@ -53,40 +54,38 @@ impl<T: Serialize> Serialize for SuccessBody<'_, T> {
     }
 }
 
-/// The response, with its status, content type and headers. Data that fails to serialize gives a
-/// clean 500.
-impl<T: Serialize> From<Response<T>> for http::Response<Bytes> {
-    fn from(response: Response<T>) -> Self {
-        let (error, timestamp, is_unwritable) = match response.outcome {
+/// An envelope that is to be sent as a response.
+pub(crate) enum Sendable {
+    Success {
+        status: StatusCode,
+        body: Vec<u8>,
+        has_stock_message: bool,
+    },
+    /// Why the data failed to serialize.
+    Unwritable(String),
+    Failure(AppError, Option<Timestamp>),
+}
+
+impl<T: Serialize> Response<T> {
+    pub(crate) fn into_sendable(self) -> Sendable {
+        match self.outcome {
             Outcome::Success(success, data) => {
-                match success_response(success, response.timestamp.as_ref(), &data) {
-                    Ok(response) => return response,
-                    Err(why) => (Unwritable::error::<T>(&why), None, true),
-                }
+                write_success(success, self.timestamp.as_ref(), &data)
+                    .unwrap_or_else(Sendable::Unwritable)
             }
-            Outcome::Failure(error) => (error, response.timestamp, false),
-            Outcome::Received(failure) => (RemoteError::from(failure.problem).into(), None, false),
-        };
-        let mut response = write_failure(&error, timestamp.as_ref()).into_response(error);
-        response.extensions_mut().insert(FailedEnvelope);
-        if is_unwritable {
-            response.extensions_mut().insert(Unwritable);
+            Outcome::Failure(error) => Sendable::Failure(error, self.timestamp),
+            Outcome::Received(failure) => {
+                Sendable::Failure(RemoteError::from(failure.problem).into(), None)
+            }
         }
-        response
     }
 }
 
-fn write_failure(error: &AppError, timestamp: Option<&Timestamp>) -> Written {
-    let mut view = View::of(&**error);
-    view.timestamp = timestamp;
-    view.write(Format::Envelope)
-}
-
-fn success_response<T: Serialize>(
+fn write_success<T: Serialize>(
     mut success: Success,
     timestamp: Option<&Timestamp>,
     data: &T,
-) -> Result<http::Response<Bytes>, String> {
+) -> Result<Sendable, String> {
     if !can_carry_success(success.status) {
         success.status = StatusCode::OK;
     }
@@ -101,10 +100,20 @@ fn success_response<T: Serialize>(
         body.splice(body.len() - NO_DATA.len().., *b"}");
     }
 
-    let is_stock = success.message_key == SUCCESS_KEY && success.message == SUCCESS_MESSAGE;
-    let mut response = http::Response::new(Bytes::from(body));
-    *response.status_mut() = success.status;
-    response.headers_mut().insert(CONTENT_TYPE, Format::Envelope.header_value());
-    response.extensions_mut().insert(SuccessfulEnvelope { is_stock });
-    Ok(response)
+    let has_stock_message =
+        success.message_key == SUCCESS_KEY && success.message == SUCCESS_MESSAGE;
+    Ok(Sendable::Success { status: success.status, body, has_stock_message })
+}
+
+impl Response {
+    /// Puts another message in a written success, unless a layer has since changed its start.
+    #[cfg(any(feature = "tower", feature = "actix"))]
+    pub(crate) fn with_stock_message_replaced(body: &[u8], message: &str) -> Option<Vec<u8>> {
+        let opening = format!(r#"{{"success":true,"messageKey":"{SUCCESS_KEY}","message":"#);
+        let rest = body.strip_prefix(format!(r#"{opening}"{SUCCESS_MESSAGE}""#).as_bytes())?;
+        let mut replaced = opening.into_bytes();
+        json::write_str(&mut replaced, message);
+        replaced.extend_from_slice(rest);
+        Some(replaced)
+    }
 }

@@ -4,18 +4,17 @@ mod prebuilt;
 
 use std::fmt::{self, Display};
 
-use bytes::Bytes;
 use http::{HeaderName, HeaderValue, StatusCode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) use self::places::Account;
 use self::prebuilt::Prebuilt;
-use super::{Format, RemoteError, View, Written};
+use super::{Failure, Format, RemoteError};
 use crate::error::{AppError, chain};
 use crate::guard::{self, log_fault};
 use crate::json::{Json, Members};
-use crate::problem::{BUILT_IN_MEMBERS, Kind, Problem, parse_header, status};
+use crate::problem::{BUILT_IN_MEMBERS, Extras, Kind, Problem, Wanted, parse_header, status};
 use crate::validation::ValidationErrors;
 
 /// An RFC 9457 problem: made from an error, built by hand, or read from another server.
@@ -97,19 +96,15 @@ impl ProblemDetails {
     }
 
     fn of(problem: &dyn Problem, cause: Option<AppError>) -> Self {
-        let written = View::of(problem).write(Format::Problem);
-        written.faults.iter().for_each(|fault| log_fault(fault));
-        let kind = Some(problem.kind());
-        match Members::parse(&written.body) {
-            Ok(members) => {
-                Self { headers: written.headers, kind, cause, ..Self::with_members(members) }
-            }
-            // An extension can nest deeper than `serde_json` reads.
-            Err(why) => {
-                log_fault(&format!("the problem was reduced to its status and code: {why}"));
-                Self { kind, cause, ..Self::new(written.status).with_code(problem.code()) }
-            }
-        }
+        let mut extras = Extras::of(problem, Wanted::SENT);
+        let written = Self::from(&Failure::of(problem, None, &mut extras));
+        extras.faults.iter().for_each(|fault| log_fault(fault));
+        Self { headers: extras.headers, kind: Some(problem.kind()), cause, ..written }
+    }
+
+    /// The JSON of a problem that was made here, which is sent as it was built.
+    pub(crate) fn own_body(&self) -> Option<Vec<u8>> {
+        (!self.is_received).then(|| Json::Object(self.members.clone()).to_bytes())
     }
 
     text_members! {
@@ -262,18 +257,17 @@ impl From<ProblemDetails> for AppError {
     }
 }
 
-/// The response, with its status, content type and headers.
-impl From<ProblemDetails> for http::Response<Bytes> {
-    fn from(problem: ProblemDetails) -> Self {
-        if problem.is_received {
-            return AppError::from(problem).into();
+/// For a [body of your own](crate::Pipeline::body_with) that is a problem for some failures.
+impl From<&Failure<'_>> for ProblemDetails {
+    fn from(failure: &Failure<'_>) -> Self {
+        match Members::parse(&failure.write(Format::Problem)) {
+            Ok(members) => Self::with_members(members),
+            // An extension can nest deeper than `serde_json` reads.
+            Err(why) => {
+                log_fault(&format!("the problem was reduced to its status and code: {why}"));
+                Self::new(failure.status()).with_code(failure.code())
+            }
         }
-        let body = Json::Object(problem.members.clone()).to_bytes();
-        let headers = problem.headers.clone();
-        let error = AppError::from(problem);
-        let (format, status) = (Format::Problem, error.status());
-        Written { format, status, body, extensions: 0..0, headers, faults: Vec::new() }
-            .into_response(error)
     }
 }
 

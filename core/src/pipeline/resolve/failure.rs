@@ -1,0 +1,122 @@
+//! What the settings and the caller's languages make of an error.
+
+use std::borrow::Cow;
+
+use http::StatusCode;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::translate::{Author, Languages};
+use crate::error::AppError;
+use crate::error::chain::Story;
+use crate::guard::run_rule;
+use crate::i18n::Args;
+use crate::pipeline::FailedRequest;
+use crate::pipeline::scope::Settings;
+use crate::problem::{Extras, status};
+use crate::validation::ValidationErrors;
+use crate::wire::Failure;
+
+impl FailedRequest {
+    /// The failure as the settings leave it. `language` is set to that of its message.
+    #[inline(never)]
+    pub(in crate::pipeline) fn resolve<'a>(
+        &'a self,
+        status: StatusCode,
+        is_translated: bool,
+        extras: &mut Extras<'_>,
+        language: &mut Option<&'a str>,
+    ) -> Failure<'a> {
+        let (error, settings) = (&self.error, self.settings());
+        let languages = is_translated.then(|| Languages::of(self.snapshots(), settings)).flatten();
+        let languages = languages.as_ref();
+        let message;
+        (message, *language) = self.message(languages, extras);
+        let mut failure = Failure::of(&**error, message, extras);
+        if let Some(code) = code(error, settings) {
+            failure.code = code.into();
+        }
+        if let Some(type_uri) = type_uri(error, &failure.code, settings) {
+            failure.type_uri = type_uri.into();
+        }
+        if status != failure.status && error.title().is_none() {
+            failure.title = status::phrase(status).into();
+        } else if settings.message_as_title == Some(true) && error.is_user_friendly() {
+            failure.title = failure.message.clone();
+        } else if let Some(title) = languages.and_then(|languages| languages.title(error)) {
+            failure.title = title;
+        }
+        if let Some(errors) = &mut failure.errors {
+            reword_field_errors(errors, settings, languages);
+        }
+        failure.status = status;
+        failure
+    }
+
+    /// The message, where it is not the one that the error would be sent with anyway, and its language.
+    fn message<'a>(
+        &'a self,
+        languages: Option<&Languages<'a>>,
+        extras: &Extras<'_>,
+    ) -> (Option<Cow<'a, str>>, Option<&'a str>) {
+        let (error, settings) = (&self.error, self.settings());
+        let mut untranslated = None;
+        let translated = if error.is_user_friendly() {
+            languages.and_then(|languages| languages.message(error, extras))
+        } else if settings.is_debug() {
+            untranslated = Some(Story::of(error).error.into());
+            None
+        } else {
+            // The error's own key and arguments are as private as its text.
+            let key = status::wording(error.status().as_u16()).message_key;
+            let custom = settings.server_error_message.as_deref();
+            untranslated = custom.filter(|_| error.status().is_server_error()).map(Cow::from);
+            let author = if untranslated.is_some() { Author::Application } else { Author::Library };
+            languages.and_then(|languages| languages.stock(key, &Args::new(), author))
+        };
+        match translated {
+            Some(translated) => (Some(translated.text.into()), Some(translated.language)),
+            None => (untranslated, languages.map(|languages| languages.default)),
+        }
+    }
+}
+
+fn reword_field_errors(
+    errors: &mut Cow<'_, ValidationErrors>,
+    settings: &Settings,
+    languages: Option<&Languages<'_>>,
+) {
+    let as_keys = settings.field_errors_as_keys == Some(true);
+    if as_keys || languages.is_some() {
+        for error in errors.to_mut().messages_mut() {
+            let text = match languages {
+                Some(languages) if !as_keys => languages.field_error(error),
+                _ => error.key().map(str::to_owned),
+            };
+            if let Some(text) = text {
+                error.message = text;
+            }
+        }
+    }
+    if let Some(rename) = &settings.rename_fields
+        && let Some(renamed) = run_rule("`rename_fields`", || errors.renamed(|field| rename(field)))
+    {
+        *errors = Cow::Owned(renamed);
+    }
+}
+
+#[inline]
+fn code(error: &AppError, settings: &Settings) -> Option<String> {
+    let (template, kind) = (settings.code_template.as_ref()?, error.kind());
+    let prefix = kind.prefix.filter(|_| error.code() == kind.code())?;
+    let name = kind.name.rsplit("::").next().unwrap_or(kind.name);
+    Some(template.replace("{name}", name).replace("{prefix}", prefix))
+}
+
+#[inline]
+fn type_uri(error: &AppError, code: &str, settings: &Settings) -> Option<String> {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b':');
+    let template = settings.type_template.as_ref().filter(|_| error.type_uri().is_none())?;
+    let code = utf8_percent_encode(code, ESCAPED).to_string();
+    Some(template.replace("{status}", error.status().as_str()).replace("{code}", &code))
+}

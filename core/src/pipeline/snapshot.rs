@@ -1,0 +1,147 @@
+//! What a pipeline keeps of a request before the handler takes it.
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use http::request::Parts;
+use http::uri::PathAndQuery;
+use http::{Extensions, HeaderMap, HeaderValue, Method, Uri};
+
+use super::Pipeline;
+
+/// What a failure would need. One is taken of every request, so nothing in it is parsed or copied.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) method: Method,
+    pub(crate) target: Target,
+    /// Each with the place of its name among the pipeline's wanted headers.
+    pub(crate) headers: Vec<(usize, HeaderValue)>,
+    pub(crate) extra: Option<Box<Extra>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Target {
+    Shared(Option<PathAndQuery>),
+    #[cfg(feature = "actix")]
+    Copied(String),
+}
+
+/// What costs more, and is kept only if the application asks.
+#[derive(Clone)]
+pub(crate) struct Extra {
+    /// For the hooks.
+    pub(crate) parts: Option<Parts>,
+    pub(crate) extensions: Vec<Extension>,
+}
+
+pub(crate) type Extension = Arc<dyn Any + Send + Sync>;
+
+/// Copies the extension of one type out of a server's map of them.
+#[derive(Clone, Copy)]
+pub(super) struct Keeper {
+    pub(super) id: TypeId,
+    copy: fn(&dyn Any) -> Option<Extension>,
+}
+
+impl Keeper {
+    pub(super) fn of<T: Clone + Send + Sync + 'static>() -> Self {
+        let copy = |map: &dyn Any| {
+            let found = map.downcast_ref::<Extensions>().and_then(Extensions::get::<T>);
+            #[cfg(feature = "actix")]
+            let found = found.or_else(|| map.downcast_ref::<actix_web::dev::Extensions>()?.get());
+            Some(Arc::new(found?.clone()) as Extension)
+        };
+        Self { id: TypeId::of::<T>(), copy }
+    }
+}
+
+impl Pipeline {
+    #[inline]
+    pub(crate) fn wanted_header(&self, name: &str) -> Option<usize> {
+        if self.0.wanted_lengths & 1 << (name.len() % 64) == 0 {
+            return None;
+        }
+        self.0.wanted_headers.iter().position(|wanted| wanted == name)
+    }
+
+    #[inline]
+    pub(crate) fn wants_extra(&self) -> bool {
+        self.0.has_hooks() || !self.0.kept_extensions.is_empty()
+    }
+
+    /// `extensions` is the server's own map.
+    pub(crate) fn extra(&self, parts: impl FnOnce() -> Parts, extensions: &dyn Any) -> Box<Extra> {
+        let copy =
+            |it: &Keeper| crate::guard::run_rule("`keep_extension`", || (it.copy)(extensions))?;
+        let extensions = self.0.kept_extensions.iter().filter_map(copy).collect();
+        Box::new(Extra { parts: self.0.has_hooks().then(parts), extensions })
+    }
+}
+
+impl Snapshot {
+    pub(crate) fn of(parts: &Parts, pipeline: &Pipeline) -> Self {
+        let Parts { method, uri, headers, extensions, .. } = parts;
+        let extra = pipeline.wants_extra().then(|| pipeline.extra(|| parts.clone(), extensions));
+        Self { extra, ..Self::with_no_extra(method, uri, headers, extensions, pipeline) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_no_extra(
+        method: &Method,
+        uri: &Uri,
+        headers: &HeaderMap,
+        extensions: &Extensions,
+        pipeline: &Pipeline,
+    ) -> Self {
+        let mut kept = Vec::new();
+        // A scan costs less than hashing each name, at the sizes that requests have.
+        for (name, value) in headers {
+            if let Some(place) = pipeline.wanted_header(name.as_str()) {
+                kept.push((place, value.clone()));
+            }
+        }
+        Self {
+            pipeline: pipeline.clone(),
+            method: method.clone(),
+            target: Target::Shared(
+                original_uri(extensions).unwrap_or(uri).path_and_query().cloned(),
+            ),
+            headers: kept,
+            extra: None,
+        }
+    }
+
+    /// By its name in lower case.
+    pub(super) fn header<'a>(
+        &'a self,
+        name: &str,
+    ) -> impl Iterator<Item = &'a HeaderValue> + use<'a> {
+        self.header_at(self.pipeline.wanted_header(name).unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn header_at(&self, place: usize) -> impl Iterator<Item = &HeaderValue> {
+        self.headers.iter().filter(move |(known, _)| *known == place).map(|(_, value)| value)
+    }
+
+    pub(super) fn raw_path(&self) -> &str {
+        match &self.target {
+            Target::Shared(target) => target.as_ref().map_or("", PathAndQuery::path),
+            #[cfg(feature = "actix")]
+            Target::Copied(path) => path,
+        }
+    }
+
+    pub(super) fn parts(&self) -> Option<&Parts> {
+        self.extra.as_ref()?.parts.as_ref()
+    }
+}
+
+/// A nested axum router strips its prefix from the URI.
+#[inline]
+fn original_uri(_extensions: &Extensions) -> Option<&Uri> {
+    #[cfg(feature = "axum")]
+    return _extensions.get().map(|axum::extract::OriginalUri(uri)| uri);
+    #[cfg(not(feature = "axum"))]
+    None
+}

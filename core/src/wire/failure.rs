@@ -1,0 +1,224 @@
+use std::any::{Any, TypeId, type_name};
+use std::borrow::Cow;
+use std::fmt;
+use std::hint::cold_path;
+
+use http::{HeaderMap, HeaderValue, Method, StatusCode};
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use super::buffer;
+use super::timestamp::Timestamp;
+use crate::guard::{self, log_fault};
+use crate::problem::{self, Extras, Kind, Problem, status};
+use crate::validation::{FieldError, FieldPath, ValidationErrors};
+
+pub(super) const BLANK_TYPE: &str = "about:blank";
+
+/// What a caller is to be told of one failure, once it is mapped, translated and hidden.
+///
+/// Every body is written from one, [your own](crate::Pipeline::body) too. It holds nothing private,
+/// so all of it may be sent.
+pub struct Failure<'a> {
+    /// Not lent out: the `Debug` of a kind names its variant, which may be an undeclared one.
+    pub(super) kind: &'static Kind,
+    pub(crate) status: StatusCode,
+    pub(crate) code: Cow<'a, str>,
+    pub(super) message_key: &'a str,
+    pub(crate) type_uri: Cow<'a, str>,
+    pub(crate) title: Cow<'a, str>,
+    pub(crate) message: Cow<'a, str>,
+    pub(crate) errors: Option<Cow<'a, ValidationErrors>>,
+    /// Each as `,"name":value`.
+    pub(crate) extensions: Vec<u8>,
+    pub(crate) headers: Option<&'a HeaderMap>,
+    pub(crate) instance: Option<Cow<'a, str>>,
+    pub(crate) request: Option<&'a dyn Request>,
+    /// With none, an envelope is stamped as it is written.
+    pub(crate) timestamp: Option<&'a Timestamp>,
+    pub(crate) is_bare: bool,
+    /// The catalog made it up, and does not know the types of its extensions.
+    pub(crate) is_sample: bool,
+}
+
+/// What may be told of the request that failed.
+pub(crate) trait Request {
+    fn method(&self) -> &Method;
+
+    fn trace_id(&self) -> &str;
+
+    fn kept_header(&self, name: &str) -> Option<&HeaderValue>;
+
+    fn kept_extension(&self, id: TypeId, name: &str) -> Option<&dyn Any>;
+}
+
+impl<'a> Failure<'a> {
+    /// The problem as it is declared, with `message` in place of its own. It takes the extensions
+    /// out of `extras`, and adds its faults there.
+    #[inline(always)]
+    pub(crate) fn of(
+        problem: &'a dyn Problem,
+        message: Option<Cow<'a, str>>,
+        extras: &mut Extras<'_>,
+    ) -> Self {
+        let facts = problem.__facts();
+        let declared = status::error_status(facts.status);
+        if declared.is_none() {
+            cold_path();
+            extras.faults.push(status::NOT_AN_ERROR.to_owned());
+        }
+        let status = declared.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let wording = status::wording(status.as_u16());
+        let message = message.unwrap_or_else(|| {
+            let is_public = declared.is_some() && facts.is_user_friendly;
+            match is_public
+                .then(|| guard::try_text_in(buffer::take_text(), problem::message_of(problem)))
+            {
+                Some(Ok(own)) => return own.into(),
+                Some(Err(why)) => {
+                    cold_path();
+                    extras.faults.push(format!("the message was replaced by a generic one: {why}"));
+                }
+                None => {}
+            }
+            wording.message.into()
+        });
+        let errors = facts.errors.filter(|errors| !errors.is_empty());
+        Self {
+            kind: facts.kind,
+            status,
+            code: facts.code.into(),
+            message_key: facts.message_key,
+            type_uri: facts.type_uri.unwrap_or(BLANK_TYPE).into(),
+            title: facts.title.unwrap_or(wording.phrase).into(),
+            message,
+            errors: errors.map(ValidationErrors::for_wire),
+            extensions: std::mem::take(&mut extras.extensions),
+            headers: None,
+            instance: None,
+            request: None,
+            timestamp: None,
+            is_bare: false,
+            is_sample: false,
+        }
+    }
+
+    /// The HTTP status.
+    pub fn status(&self) -> StatusCode {
+        self.status
+    }
+
+    /// The code, such as `NOT_FOUND`.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// The message key, such as `NotFound`.
+    pub fn message_key(&self) -> &str {
+        self.message_key
+    }
+
+    /// The message: the error's own if it is user-friendly, else a generic one.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The declared title, else the status's phrase.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The declared type, else the pipeline's template, else `about:blank`.
+    pub fn type_uri(&self) -> &str {
+        &self.type_uri
+    }
+
+    /// Whether it is of this [`kind!`](crate::kind!), or of one below it.
+    pub fn is(&self, kind: &Kind) -> bool {
+        self.kind.is_within(kind)
+    }
+
+    /// Whether it came as a response with no body, as a router's own 404 and 405 do.
+    pub fn is_bare(&self) -> bool {
+        self.is_bare
+    }
+
+    /// Each field error with its path.
+    pub fn field_errors(&self) -> impl Iterator<Item = (FieldPath, &FieldError)> {
+        self.errors.iter().flat_map(|errors| errors.entries())
+    }
+
+    /// The field errors by field, if there are any. They serialize as `{"field":["message"]}`.
+    pub fn validation_errors(&self) -> Option<&ValidationErrors> {
+        self.errors.as_deref()
+    }
+
+    /// One extension, if there is one of that name. One that is no `T` is logged.
+    pub fn extension<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        let why = match T::deserialize(self.extensions().get(name)?) {
+            Ok(value) => return Some(value),
+            Err(why) => why,
+        };
+        if self.is_sample {
+            let stand_ins = ["1", "true", "[]", "{}"];
+            return stand_ins.into_iter().find_map(|it| serde_json::from_str(it).ok());
+        }
+        log_fault(&format!("extension `{name}` is no `{}`: {why}", type_name::<T>()));
+        None
+    }
+
+    /// Every extension.
+    pub fn extensions(&self) -> Map<String, Value> {
+        let Some(members) = self.extensions.get(1..) else { return Map::new() };
+        serde_json::from_slice(&[b"{", members, b"}"].concat()).unwrap_or_else(|why| {
+            log_fault(&format!("the extensions were left out: {why}"));
+            Map::new()
+        })
+    }
+
+    /// A header that the response has so far, such as `retry-after`.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers?.get(name).and_then(text)
+    }
+
+    /// The request's whole original path, with no query. `OPTIONS *` and `CONNECT` have none.
+    pub fn instance(&self) -> Option<&str> {
+        self.instance.as_deref()
+    }
+
+    /// The id of the log event.
+    pub fn trace_id(&self) -> &str {
+        self.request.map_or("", Request::trace_id)
+    }
+
+    /// The request's method.
+    pub fn method(&self) -> &Method {
+        self.request.map_or(&Method::GET, Request::method)
+    }
+
+    /// A header of the request, which [`keep_header`](crate::Pipeline::keep_header) must name.
+    pub fn request_header(&self, name: &str) -> Option<&str> {
+        self.request?.kept_header(name).and_then(text)
+    }
+
+    /// What a layer further out put in the request's extensions.
+    /// [`keep_extension`](crate::Pipeline::keep_extension) must name its type.
+    pub fn request_extension<T: 'static>(&self) -> Option<&T> {
+        self.request?.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
+    }
+}
+
+fn text(value: &HeaderValue) -> Option<&str> {
+    str::from_utf8(value.as_bytes()).ok()
+}
+
+impl fmt::Debug for Failure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Failure")
+            .field("status", &self.status)
+            .field("code", &self.code)
+            .field("message", &self.message)
+            .field("errors", &self.errors)
+            .finish_non_exhaustive()
+    }
+}
