@@ -24,6 +24,7 @@
 //! | Return any of them from a service | [`AppError`], [`ResultExt`], [`OptionExt`] |
 //! | Write and read them | [`ProblemDetails`] (RFC 9457), [`Response`] (an envelope), [`client`] |
 //! | Answer and log every failure of a server | [`Pipeline`] |
+//! | Keep the body that your API has | [`Pipeline::body`], [`Failure`] |
 //! | Report the errors of single fields | [`validation`] |
 //! | Fall back when a call fails | [`recovery`] |
 //! | Answer in the caller's language | [`i18n`] |

@@ -1,11 +1,12 @@
 //! Holds the catalog to a saved copy, so that a change which breaks clients fails a test.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::{env, fs, io};
 
 use super::saved::{Promise, Saved};
-use super::{Catalog, CheckError};
+use super::{Catalog, CheckError, Entry, shape};
+use crate::json::{Json, Members};
 
 const SWITCH: &str = "THISPROBLEM_UPDATE_CONTRACT";
 
@@ -20,7 +21,7 @@ impl Catalog {
     /// # Errors
     ///
     /// If a code is gone, a status, a `type` or the format changed, an extension or a header was
-    /// dropped, a retired code is back with another meaning, unrelated kinds share a code, or the
+    /// dropped, a member of your own body is gone or changed, a retired code is back with another meaning, unrelated kinds share a code, or the
     /// file is missing or damaged.
     pub fn check_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
         let path = path.as_ref();
@@ -36,9 +37,14 @@ impl Catalog {
             findings
                 .push(format!("The format changed from {} to {}.", saved.format, current.format));
         }
+        findings.extend(
+            (dropped("header", &saved.headers, &current.headers))
+                .chain(dropped("member", &saved.body_members, &current.body_members))
+                .map(|change| format!("Every failure: {change}.")),
+        );
         findings.extend(saved.errors.iter().flat_map(|promise| breaches(promise, &now)));
         findings.dedup();
-        findings.extend(revivals(&saved, &now).chain(self.conflict_reports()));
+        findings.extend(revivals(&saved, &now).chain(self.defects()));
         let remedy = format!("if that is meant, run again with {SWITCH}=1");
         CheckError::unless_empty(format!("the API breaks {} ({remedy}):", path.display()), findings)
     }
@@ -52,7 +58,7 @@ impl Catalog {
     pub fn update_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
         let path = path.as_ref();
         let mut current = Saved::of(self);
-        let mut findings: Vec<String> = self.conflict_reports().collect();
+        let mut findings: Vec<String> = self.defects().collect();
         if let Some(saved) = load(path)? {
             let now = by_code(&current.errors);
             findings.extend(revivals(&saved, &now));
@@ -63,6 +69,11 @@ impl Catalog {
         CheckError::unless_empty(format!("{} was not updated:", path.display()), findings)?;
         save(path, &current.to_json())
             .map_err(|why| unusable(path, format!("it cannot be written: {why}")))
+    }
+
+    /// What no saved file can make right.
+    fn defects(&self) -> impl Iterator<Item = String> {
+        self.conflict_reports().chain(self.entries.iter().filter_map(Entry::own_body_fault))
     }
 }
 
@@ -90,13 +101,42 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
     if old.type_uri != new.type_uri {
         changes.push(format!("the type changed from `{}` to `{}`", old.type_uri, new.type_uri));
     }
-    let lists =
-        [("extension", &old.extensions, &new.extensions), ("header", &old.headers, &new.headers)];
-    for (what, before, after) in lists {
-        let dropped = before.iter().filter(|name| !after.contains(name));
-        changes.extend(dropped.map(|name| format!("the {what} `{name}` was dropped")));
+    changes.extend(dropped("extension", &old.extensions, &new.extensions));
+    changes.extend(dropped("header", &old.headers, &new.headers));
+    if let (Some(old), Some(new)) = (&old.bodies, &new.bodies) {
+        body_changes(old, new, &mut changes);
     }
     changes
+}
+
+fn dropped(what: &str, before: &[String], after: &[String]) -> impl Iterator<Item = String> {
+    let dropped = before.iter().filter(|name| !after.contains(name));
+    dropped.map(move |name| format!("the {what} `{name}` was dropped"))
+}
+
+fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
+    let [from, to] = [old, new].map(|bodies| {
+        let names = bodies.iter().map(|(name, _)| if name.is_empty() { "no body" } else { name });
+        names.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(" or ")
+    });
+    if from != to {
+        changes.push(format!("it was sent as {from}, and now as {to}"));
+    }
+    for (media_type, before) in old.iter() {
+        let (Json::Object(before), Some(Json::Object(after))) = (before, new.get(media_type))
+        else {
+            continue;
+        };
+        for (place, was) in before.iter().filter_map(|(place, it)| Some((place, it.as_str()?))) {
+            match after.text(place) {
+                None => changes.push(format!("the member `{place}` was dropped")),
+                Some(is) if shape::keeps(was, is) => {}
+                Some(is) => {
+                    changes.push(format!("the member `{place}` changed from {was} to {is}"))
+                }
+            }
+        }
+    }
 }
 
 fn revivals<'a>(saved: &'a Saved, now: &'a ByCode<'_>) -> impl Iterator<Item = String> + 'a {

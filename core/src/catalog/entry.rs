@@ -1,10 +1,15 @@
-use http::StatusCode;
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
-use super::sample::Sample;
+use http::header::CONTENT_TYPE;
+use http::{HeaderName, StatusCode};
+
+use super::own_body::{self, Sent};
+use super::sample::{Fill, Sample};
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::mark::Mark;
 use crate::problem::{Case, Extras, Kind};
+use crate::wire::Format;
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
 #[derive(Clone, Debug)]
@@ -23,11 +28,13 @@ pub struct Entry {
     pub(super) is_code_mapped: bool,
     pub(super) is_user_friendly: bool,
     pub(super) has_stale_key: bool,
+    own_bodies: Option<Result<Vec<Sent>, String>>,
 }
 
 impl Entry {
     pub(super) fn new(case: Case, pipeline: &Pipeline) -> Self {
-        let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(Sample(case)));
+        let sample = Sample { case, fill: Fill::Usual };
+        let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample));
         let is_status_open = case.has_run_time_status && !is_status_mapped;
         let mut entry = Self {
             case,
@@ -38,28 +45,34 @@ impl Entry {
             type_uri: String::new(),
             message: None,
             field: None,
-            headers: case.headers.to_vec(),
+            headers: Vec::new(),
             doc: paragraphs(case.doc),
             is_code_mapped: error.code() != case.kind.code(),
             is_user_friendly: error.is_user_friendly(),
             has_stale_key: Extras::for_translation(&*error).has_stale_key,
+            own_bodies: pipeline.has_own_body().then(|| own_body::samples(case, pipeline)),
         };
-        let _ = pipeline.write_sample(error, Mark::default(), |failure| {
+        let as_problem = pipeline.clone().format(Format::Problem);
+        let sent = as_problem.write_sample(error, false, |failure| {
             let is_message_open = match entry.is_user_friendly {
-                true => case.message.is_empty() && failure.message() == Sample(case).to_string(),
+                true => case.message.is_empty() && failure.message() == sample.to_string(),
                 false => is_status_open,
             };
-            entry.status = (!is_status_open).then_some(failure.status());
+            entry.status = Some(failure.status());
             entry.code = failure.code().to_owned();
             entry.title = failure.title().to_owned();
             entry.type_uri = failure.type_uri().to_owned();
             entry.message = (!is_message_open).then(|| failure.message().to_owned());
             entry.field = failure.field_errors().next().map(|(path, _)| path.to_string());
-            entry.headers.extend((failure.status() == 401).then_some("www-authenticate"));
         });
-        entry.headers.extend(pipeline.sends_code_header().then_some("x-error-code"));
-        entry.headers.sort_unstable();
-        entry.headers.dedup();
+        let own_status = entry.own_bodies().first().map(|sent| sent.status);
+        entry.status = own_status.or(entry.status).filter(|_| !is_status_open);
+
+        let own = entry.own_bodies().iter().map(|sent| &sent.headers);
+        let built_in = sent.iter().map(|it| it.headers()).filter(|_| own_status.is_none());
+        let names = own.chain(built_in).flat_map(|headers| headers.keys());
+        let names: BTreeSet<_> = names.filter(|it| *it != CONTENT_TYPE).map(intern).collect();
+        entry.headers = names.into_iter().collect();
         entry
     }
 
@@ -129,17 +142,23 @@ impl Entry {
         &self.doc
     }
 
-    /// A body as the pipeline would write it, with placeholders for values.
+    /// A body in a built-in format, with placeholders for values.
     #[cfg(feature = "utoipa")]
-    pub(crate) fn example(&self, pipeline: &Pipeline, format: crate::Format) -> serde_json::Value {
-        let (error, _) = pipeline.map_sample(AppError::unlocated(Sample(self.case)));
-        let body = pipeline
-            .clone()
-            .format(format)
-            .write_sample(error, Mark::default(), |_| {})
-            .unwrap_or_default()
-            .into_body();
-        serde_json::from_slice(&body).unwrap_or_default()
+    pub(crate) fn example(&self, pipeline: &Pipeline, format: Format) -> serde_json::Value {
+        let sample = Sample { case: self.case, fill: Fill::Usual };
+        let (error, _) = pipeline.map_sample(AppError::unlocated(sample));
+        let sent = pipeline.clone().format(format).write_sample(error, false, |_| {});
+        serde_json::from_slice(sent.unwrap_or_default().body()).unwrap_or_default()
+    }
+
+    /// What the application's own body makes of its samples, if it has one and that works.
+    pub(crate) fn own_bodies(&self) -> &[Sent] {
+        self.own_bodies.as_ref().and_then(|all| all.as_deref().ok()).unwrap_or_default()
+    }
+
+    pub(super) fn own_body_fault(&self) -> Option<String> {
+        let why = self.own_bodies.as_ref()?.as_ref().err()?;
+        Some(format!("The application's body fails for a sample of `{}`: {why}.", self.code))
     }
 
     /// The labelled lines of a reference page.
@@ -151,16 +170,25 @@ impl Entry {
             Some(_) => "by field",
             None => "",
         };
+        let own = self.own_bodies().first();
+        let body = own.and_then(|sent| sent.text.as_deref()).unwrap_or_default();
+        // The application's own body may have no place for these.
+        let if_sent = |text: &str| (own.is_none() || body.contains(text)).then(|| text.to_owned());
+        let extensions = self.extensions().iter().filter_map(|name| if_sent(name));
+        let media_types = own_body::shapes(&[self]).into_keys();
+        let media_types = media_types.map(|it| if it.is_empty() { "no body" } else { it });
         let facts = [
             ("Status", self.status.map_or(OPEN.to_owned(), |status| status.as_str().to_owned())),
-            ("Title", self.status.map(|_| self.title.clone()).unwrap_or_default()),
+            ("Title", self.status.and_then(|_| if_sent(&self.title)).unwrap_or_default()),
             ("Message", self.message().unwrap_or(OPEN).to_owned()),
-            ("Message key", self.message_key.clone()),
-            ("Type", self.type_uri.clone()),
+            ("Message key", if_sent(&self.message_key).unwrap_or_default()),
+            ("Type", if_sent(&self.type_uri).unwrap_or_default()),
             ("Field errors", field_errors.to_owned()),
-            ("Extensions", self.extensions().join(", ")),
+            ("Extensions", extensions.collect::<Vec<_>>().join(", ")),
             ("Headers", self.headers.join(", ")),
             ("A kind of", ancestors.join(", ")),
+            ("Sent as", media_types.collect::<Vec<_>>().join(", ")),
+            ("Example", body.to_owned()),
         ];
         facts.into_iter().filter(|(_, text)| !text.is_empty())
     }
@@ -173,6 +201,15 @@ impl Entry {
     pub(super) fn owner_of_code(&self) -> Option<&'static Kind> {
         self.case.kind.lineage().filter(|kind| kind.code() == self.case.kind.code()).last()
     }
+}
+
+/// An entry lends its headers as `&[&str]`. Each name is kept once, and an API has few.
+fn intern(name: &HeaderName) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = names.get(name.as_str()).copied().unwrap_or_else(|| name.to_string().leak());
+    names.insert(known);
+    known
 }
 
 /// Undoes the line wrapping of a doc comment.

@@ -26,8 +26,10 @@ mod entry;
 mod framework;
 mod html;
 pub(crate) mod markdown;
+pub(crate) mod own_body;
 mod sample;
 mod saved;
+mod shape;
 mod translations;
 
 use std::collections::BTreeMap;
@@ -36,6 +38,7 @@ pub use self::check_error::CheckError;
 use self::collect::Collector;
 pub use self::entry::Entry;
 use crate::base::{ClientError, Internal, NotFound, Validation};
+use crate::guard::log_fault;
 use crate::pipeline::Pipeline;
 use crate::problem::{Case, Kind, Outline, Problem};
 use crate::wire::Format;
@@ -50,6 +53,7 @@ pub struct Catalog {
     entries: Vec<Entry>,
     /// The variants and types whose outcome is known only at run time.
     pub(crate) open_ends: Vec<String>,
+    pub(crate) body_schema: Option<serde_json::Value>,
 }
 
 impl Catalog {
@@ -81,6 +85,18 @@ impl Catalog {
         known.collect(|outline| outline.cases(&framework::cases()))
     }
 
+    /// Gives the JSON Schema of the pipeline's [own body](Pipeline::body), for OpenAPI and the
+    /// contract. Without it, the shape is taken from samples.
+    pub fn with_body_schema(self, schema: serde_json::Value) -> Self {
+        if !self.pipeline.has_own_body() || !schema.is_object() {
+            log_fault(
+                "`with_body_schema` was ignored: it takes an object, for a pipeline with a `body`",
+            );
+            return self;
+        }
+        Self { body_schema: Some(schema), ..self }
+    }
+
     fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {
         let mut collector = Collector::after(self.entries.iter().map(Entry::kind));
         describe(&mut collector);
@@ -98,7 +114,7 @@ impl Catalog {
         &self.entries
     }
 
-    /// The shape of the bodies.
+    /// The shape of the bodies, unless the pipeline has [its own](Pipeline::body).
     pub fn format(&self) -> Format {
         self.pipeline.chosen_format()
     }
@@ -109,7 +125,8 @@ impl Catalog {
         let open_ends = self.open_ends.iter();
         let open_ends =
             open_ends.map(|name| format!("What `{name}` sends is known only at run time."));
-        open_ends.chain(self.pipeline.doubts()).collect()
+        let faults = self.entries.iter().filter_map(Entry::own_body_fault);
+        open_ends.chain(self.pipeline.doubts()).chain(faults).collect()
     }
 
     /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor are

@@ -2,16 +2,37 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Display};
 
+use http::StatusCode;
+
 use crate::problem::{Case, Extras, Kind, Problem, status};
 use crate::validation::{FieldError, ValidationErrors};
 
-/// An error of one case with placeholders for its values, to be rendered as a real one is.
-#[derive(Debug)]
-pub(super) struct Sample(pub(super) Case);
+/// Stands for any name that a request supplies.
+pub(super) const ANY_FIELD: &str = "{field}";
+
+/// An error of one case with placeholders for its values, to be sent as a real one is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub(super) case: Case,
+    pub(super) fill: Fill,
+}
+
+/// How much of what is optional a sample has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fill {
+    Usual,
+    /// Field errors of every sort, and a 4xx where the status is open.
+    Most,
+    Least,
+}
+
+pub(super) fn placeholder(name: &str) -> String {
+    format!("{{{name}}}")
+}
 
 impl Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.message {
+        match self.case.message {
             "" => f.write_str(status::wording(self.status().as_u16()).message),
             template => f.write_str(template),
         }
@@ -22,23 +43,39 @@ impl Error for Sample {}
 
 impl Problem for Sample {
     fn kind(&self) -> &'static Kind {
-        self.0.kind
+        self.case.kind
+    }
+
+    fn status(&self) -> StatusCode {
+        match self.fill {
+            Fill::Most if self.case.has_run_time_status => StatusCode::BAD_REQUEST,
+            _ => self.case.kind.status(),
+        }
     }
 
     fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {
-        let entry = match self.0.field {
-            Some(field) => {
+        let mut errors = ValidationErrors::new();
+        let message = FieldError::new("{message}");
+        match (self.case.field, self.fill) {
+            (Some(field), _) => {
                 let message = FieldError::new(crate::problem::public_message(self));
-                (field, message.with_key(self.0.kind.message_key()))
+                errors.add(field, message.with_key(self.case.kind.message_key()));
             }
-            None => ("{field}", FieldError::new("{message}")),
-        };
-        self.0.has_errors.then(|| Cow::Owned(ValidationErrors::from_iter([entry])))
+            (None, Fill::Usual) => errors.add(ANY_FIELD, message),
+            (None, Fill::Most) => {
+                let keyed = message.clone().with_key("{key}").with_arg(ANY_FIELD, ANY_FIELD);
+                errors.add(format!("{ANY_FIELD}[0].{ANY_FIELD}"), keyed);
+                errors.add("", message);
+            }
+            (None, Fill::Least) => {}
+        }
+        self.case.has_errors.then_some(Cow::Owned(errors))
     }
 
     fn extras(&self, extras: &mut Extras<'_>) {
-        for name in self.0.extensions {
-            extras.extension(name, &format!("{{{name}}}"));
+        if self.fill != Fill::Least {
+            self.case.extensions.iter().for_each(|name| extras.extension(name, &placeholder(name)));
+            self.case.headers.iter().for_each(|name| extras.header(name, 1));
         }
     }
 }

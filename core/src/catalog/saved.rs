@@ -1,6 +1,6 @@
 //! The catalog as JSON. Files of every earlier format version must keep opening.
 
-use super::{Catalog, Entry};
+use super::{Catalog, Entry, own_body, shape};
 use crate::json::{Json, Members, UniqueNames};
 use crate::problem::Kind;
 use crate::text;
@@ -10,6 +10,10 @@ const FORMAT_VERSION: u64 = 1;
 
 pub(super) struct Saved {
     pub(super) format: String,
+    /// The headers of every failure.
+    pub(super) headers: Vec<String>,
+    /// The members that the schema of the application's own body names.
+    pub(super) body_members: Vec<String>,
     pub(super) errors: Vec<Promise>,
     /// Codes that were removed on purpose, with what they meant.
     pub(super) retired: Vec<Promise>,
@@ -24,6 +28,8 @@ pub(super) struct Promise {
     pub(super) message_key: String,
     pub(super) extensions: Vec<String>,
     pub(super) headers: Vec<String>,
+    /// For the application's own body: each media type, and what stands at each place in it.
+    pub(super) bodies: Option<Members>,
     /// Every member, to be written back.
     members: Members,
 }
@@ -38,7 +44,15 @@ impl Catalog {
 impl Saved {
     pub(super) fn of(catalog: &Catalog) -> Self {
         let errors = catalog.by_code().into_values().flatten().map(Promise::of).collect();
-        Self { format: name_of(catalog.format()).to_owned(), errors, retired: Vec::new() }
+        let pipeline = &catalog.pipeline;
+        Self {
+            format: if pipeline.has_own_body() { OWN } else { name_of(catalog.format()) }
+                .to_owned(),
+            headers: pipeline.chosen_request_id_header().map(str::to_owned).into_iter().collect(),
+            body_members: catalog.body_schema.iter().flat_map(shape::members_of).collect(),
+            errors,
+            retired: Vec::new(),
+        }
     }
 
     pub(super) fn to_json(&self) -> String {
@@ -48,6 +62,10 @@ impl Saved {
         let mut file = Members::default();
         file.set("formatVersion", Json::Number(FORMAT_VERSION.into()));
         file.set("format", self.format.as_str().into());
+        file.set("headers", texts(&self.headers));
+        if !self.body_members.is_empty() {
+            file.set("bodyMembers", texts(&self.body_members));
+        }
         file.set("errors", list(&self.errors));
         file.set("retired", list(&self.retired));
         serde_json::to_string_pretty(&file).unwrap_or_default() + "\n"
@@ -74,10 +92,21 @@ impl Saved {
             list(&file, name)?.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
         };
         let format = string(&file, "format")?;
-        if ![Format::Problem, Format::Envelope].map(name_of).contains(&format.as_str()) {
-            return Err("`format` is neither `problem` nor `envelope`".to_owned());
+        let built_in =
+            [Format::Problem, Format::Envelope, Format::ProblemWithErrorList].map(name_of);
+        if format != OWN && !built_in.contains(&format.as_str()) {
+            return Err(format!("`format` is neither `{}` nor `{OWN}`", built_in.join("`, `")));
         }
-        Ok(Self { format, errors: promises("errors")?, retired: promises("retired")? })
+        // A file that lacks a list promises nothing of it.
+        let optional = |name| file.get(name).map_or(Ok(Vec::new()), |_| names(&file, name));
+        let (headers, body_members) = (optional("headers")?, optional("bodyMembers")?);
+        Ok(Self {
+            format,
+            headers,
+            body_members,
+            errors: promises("errors")?,
+            retired: promises("retired")?,
+        })
     }
 }
 
@@ -88,8 +117,11 @@ impl Promise {
             names.sort();
             names
         };
-        let texts =
-            |names: &[String]| Json::Array(names.iter().cloned().map(Json::String).collect());
+        let bodies = own_body::shapes(&[entry]).into_iter().map(|(media_type, shape)| {
+            let places = shape.map(|shape| shape.promises(entry.code())).unwrap_or_default();
+            (media_type.to_owned(), Json::Object(places))
+        });
+        let bodies = (!entry.own_bodies().is_empty()).then(|| bodies.collect::<Members>());
         let (extensions, headers) = (sorted(entry.extensions()), sorted(entry.headers()));
         let status = entry.status().map(|status| u64::from(status.as_u16()));
 
@@ -106,6 +138,7 @@ impl Promise {
             "ancestors",
             Json::Array(entry.ancestors().map(Kind::code).map(Json::from).collect()),
         );
+        members.set("bodies", bodies.clone().map_or(Json::Null, Json::Object));
         members.set("doc", entry.doc().into());
         Self {
             code: entry.code().to_owned(),
@@ -114,23 +147,24 @@ impl Promise {
             message_key: entry.message_key().to_owned(),
             extensions,
             headers,
+            bodies,
             members,
         }
     }
 
     fn read(entry: &Json) -> Result<Self, String> {
         let Json::Object(members) = entry else { return Err("it is not an object".to_owned()) };
-        let names = |name: &str| {
-            let texts = list(members, name)?.iter().map(|it| it.as_str().map(str::to_owned));
-            texts
-                .collect::<Option<_>>()
-                .ok_or_else(|| format!("`{name}` holds something other than text"))
+        let is_text_by_place = |(_, body): (_, &Json)| matches!(body, Json::Object(places) if places.iter().all(|(_, it)| it.as_str().is_some()));
+        let bodies = match members.get("bodies") {
+            None => None,
+            Some(Json::Object(all)) if all.iter().all(is_text_by_place) => Some(all.clone()),
+            Some(_) => return Err("`bodies` is not an object of objects of text".to_owned()),
         };
         let status = match members.text("status") {
             Some(RUN_TIME) => None,
             _ => {
-                let status = number(members, "status")?.filter(|it| (400..600).contains(it));
-                Some(status.ok_or("`status` is missing or is not 400 to 599")?)
+                let status = number(members, "status")?.filter(|it| (200..600).contains(it));
+                Some(status.ok_or("`status` is missing or is not 200 to 599")?)
             }
         };
         Ok(Self {
@@ -138,8 +172,9 @@ impl Promise {
             status,
             type_uri: string(members, "type")?,
             message_key: string(members, "messageKey")?,
-            extensions: names("extensions")?,
-            headers: names("headers")?,
+            extensions: names(members, "extensions")?,
+            headers: names(members, "headers")?,
+            bodies,
             members: members.clone(),
         })
     }
@@ -147,6 +182,18 @@ impl Promise {
 
 /// The `status` of an entry whose status is known only at run time.
 const RUN_TIME: &str = "runTime";
+
+/// The `format` of an application's own body.
+const OWN: &str = "own";
+
+fn texts(names: &[String]) -> Json {
+    Json::Array(names.iter().cloned().map(Json::String).collect())
+}
+
+fn names(members: &Members, name: &str) -> Result<Vec<String>, String> {
+    let texts = list(members, name)?.iter().map(|it| it.as_str().map(str::to_owned));
+    texts.collect::<Option<_>>().ok_or_else(|| format!("`{name}` holds something other than text"))
+}
 
 fn name_of(format: Format) -> &'static str {
     match format {

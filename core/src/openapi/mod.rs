@@ -35,6 +35,7 @@
 //! The responses show the errors as they are declared. To show what a pipeline makes of them, use
 //! its [`Catalog`] as a [`Modify`].
 
+mod own_body;
 pub(crate) mod responses;
 mod schemas;
 
@@ -87,11 +88,12 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H);
 
-/// Rewrites the error responses in a document to what the catalog's pipeline sends: its format,
-/// `type`, codes and statuses. An operation with an error that the catalog lacks is logged and
+/// Rewrites the error responses in a document to what the catalog's pipeline sends: its format or
+/// own body, `type`, codes and statuses. An operation with an error that the catalog lacks is logged and
 /// left as it is.
 impl Modify for Catalog {
     fn modify(&self, document: &mut OpenApi) {
+        own_body::add_components(self, document);
         for (path, item) in &mut document.paths.paths {
             let by_method = [
                 &mut item.get,

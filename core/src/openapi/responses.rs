@@ -2,9 +2,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 use utoipa::openapi::example::ExampleBuilder;
-use utoipa::openapi::{ContentBuilder, Header, RefOr, Response};
+use utoipa::openapi::{Content, ContentBuilder, Header, RefOr, Response, Schema};
 
-use super::schemas;
+use super::{own_body, schemas};
 use crate::catalog::{Catalog, Entry};
 use crate::problem::{Problem, status};
 use crate::wire::Format;
@@ -42,7 +42,12 @@ pub(super) fn rewrite(catalog: &Catalog, responses: &mut Responses) -> Result<()
     }
     let remade = of_entries(catalog, entries, format, is_open);
     responses.retain(|_, response| mark(response).is_none());
-    for (status, response) in remade {
+    for (status, mut response) in remade {
+        if let (RefOr::T(response), Some(name)) =
+            (&mut response, catalog.pipeline.chosen_request_id_header())
+        {
+            response.headers.insert(name.to_owned(), header("The id of the request.".to_owned()));
+        }
         // A response that was written by hand stays.
         responses.entry(status).or_insert(response);
     }
@@ -71,7 +76,7 @@ fn of_entries<'a>(
         by_status.entry(None).or_default();
     }
     let responses = by_status.into_iter().map(|(status, entries)| {
-        let mut response = response(catalog, &entries, format.unwrap_or(catalog.format()));
+        let mut response = response(catalog, &entries, format);
         let summary =
             status.map_or("An error whose status is known only at run time", status::phrase);
         let codes: BTreeSet<_> =
@@ -87,27 +92,56 @@ fn of_entries<'a>(
     responses.collect()
 }
 
-fn response(catalog: &Catalog, entries: &[&Entry], format: Format) -> Response {
+fn response(catalog: &Catalog, entries: &[&Entry], format: Option<Format>) -> Response {
     let mut response = Response::default();
-    let mut content = ContentBuilder::new().schema(Some(schemas::failure(entries, format))).build();
-    for entry in entries {
-        let numbered = (2..).map(|number| format!("{} ({number})", entry.code()));
-        let mut names = [entry.code().to_owned()].into_iter().chain(numbered);
-        let name = names.find(|name| !content.examples.contains_key(name)).unwrap_or_default();
-        let example = ExampleBuilder::new()
-            .summary(entry.code())
-            .description(crate::catalog::markdown::paragraphs(entry.doc()).trim())
-            .value(Some(entry.example(&catalog.pipeline, format)));
-        content.examples.insert(name, example.build().into());
-
-        for header in entry.headers() {
-            let senders = entries.iter().filter(|it| it.headers().contains(header));
-            let codes: Vec<_> = senders.map(|it| format!("`{}`", it.code())).collect();
-            let mut described = Header::default();
-            described.description = Some(format!("With {}.", codes.join(", ")));
-            response.headers.insert((*header).to_owned(), RefOr::T(described));
+    let content = |schema: Option<RefOr<Schema>>| ContentBuilder::new().schema(schema).build();
+    if format.is_none() && catalog.pipeline.has_own_body() {
+        // An error that is known only at run time is written as the others are.
+        let all: Vec<_> = catalog.entries().iter().collect();
+        for (media_type, schema) in
+            own_body::schemas(catalog, if entries.is_empty() { &all } else { entries })
+        {
+            let mut content = content(schema);
+            for entry in entries {
+                let sent = entry.own_bodies().iter().find(|sent| sent.media_type == media_type);
+                let example = sent.and_then(|sent| match &sent.json {
+                    Some(json) => serde_json::to_value(json).ok(),
+                    None => sent.text.clone().map(Value::String),
+                });
+                example.into_iter().for_each(|example| add_example(&mut content, entry, example));
+            }
+            response.content.insert(media_type.to_owned(), RefOr::T(content));
         }
+    } else {
+        let format = format.unwrap_or(catalog.format());
+        let mut content = content(Some(schemas::failure(entries, format).into()));
+        for entry in entries {
+            add_example(&mut content, entry, entry.example(&catalog.pipeline, format));
+        }
+        response.content.insert(format.content_type().to_owned(), RefOr::T(content));
     }
-    response.content.insert(format.content_type().to_owned(), RefOr::T(content));
+
+    for name in entries.iter().flat_map(|entry| entry.headers()) {
+        let senders = entries.iter().filter(|it| it.headers().contains(name));
+        let codes: Vec<_> = senders.map(|it| format!("`{}`", it.code())).collect();
+        response.headers.insert((*name).to_owned(), header(format!("With {}.", codes.join(", "))));
+    }
     response
+}
+
+fn header(description: String) -> RefOr<Header> {
+    let mut header = Header::default();
+    header.description = Some(description);
+    RefOr::T(header)
+}
+
+fn add_example(content: &mut Content, entry: &Entry, body: Value) {
+    let numbered = (2..).map(|number| format!("{} ({number})", entry.code()));
+    let mut names = [entry.code().to_owned()].into_iter().chain(numbered);
+    let name = names.find(|name| !content.examples.contains_key(name)).unwrap_or_default();
+    let example = ExampleBuilder::new()
+        .summary(entry.code())
+        .description(crate::catalog::markdown::paragraphs(entry.doc()).trim())
+        .value(Some(body));
+    content.examples.insert(name, example.build().into());
 }

@@ -50,6 +50,14 @@ fn status(entries: &[&Entry]) -> ObjectBuilder {
     of_type(Type::Integer).enum_values(known.map(|status| [status.as_u16()]))
 }
 
+fn field_error_list() -> ArrayBuilder {
+    let entry = of_type(Type::Object)
+        .property("detail", text("A message for people."))
+        .property("pointer", text("The field, as a JSON Pointer in a URI fragment."))
+        .property("code", text("The key that selects a translation."));
+    ArrayBuilder::new().items(require(entry, &["detail", "pointer"]))
+}
+
 fn problem(entries: &[&Entry]) -> ObjectBuilder {
     let uri =
         |description| text(description).format(Some(SchemaFormat::Custom("uri-reference".into())));
@@ -78,7 +86,10 @@ fn envelope(is_success: bool, status: ObjectBuilder) -> ObjectBuilder {
 
 pub(super) fn failure(entries: &[&Entry], format: Format) -> ObjectBuilder {
     match format {
-        Format::Problem | Format::ProblemWithErrorList => require(
+        Format::ProblemWithErrorList => {
+            failure(entries, Format::Problem).property("errors", field_error_list())
+        }
+        Format::Problem => require(
             problem(entries),
             &["type", "title", "status", "detail", "errorCode", "messageKey"],
         ),

@@ -31,7 +31,7 @@ impl Pipeline {
     pub(crate) fn write_sample(
         &self,
         error: AppError,
-        mark: Mark,
+        is_bare: bool,
         look: impl FnOnce(&Failure<'_>),
     ) -> Result<Response<Bytes>, String> {
         let Scope { settings, kept_headers, kept_extensions, .. } = Scope::clone(&self.0);
@@ -39,7 +39,8 @@ impl Pipeline {
             *scope = Scope { settings, kept_headers, kept_extensions, ..Scope::default() };
             let settings = &mut scope.settings;
             (settings.debug, settings.trace_id, settings.language) = (None, None, None);
-            settings.default_language = None;
+            // Of these, a catalog lists only what the error or its body sets.
+            (settings.default_language, settings.cache_control) = (None, Some(None));
         });
         let (mut request, ()) = http::Request::new(()).into_parts();
         request.uri = http::Uri::from_static("/path");
@@ -49,10 +50,9 @@ impl Pipeline {
             FailedRequest::new(Vec::new(), Snapshot::of(&request, &quiet), error, &head.headers);
         request.trace_id = "4bf92f3577b34da6a3ce929d0e0e4736".to_owned();
 
-        let mark = Mark { is_sample: true, ..mark };
+        let mark = Mark { is_sample: true, is_bare, ..Mark::default() };
         let body =
             request.write(request.style(&mark), &mark, &mut head, |failure, _| look(failure))?;
-        request.finish(&mut head);
         Ok(Response::from_parts(head, body.into()))
     }
 
@@ -78,7 +78,13 @@ impl Pipeline {
         self.0.settings.default_language()
     }
 
-    pub(crate) fn sends_code_header(&self) -> bool {
-        self.0.settings.error_code_header == Some(true)
+    pub(crate) fn has_own_body(&self) -> bool {
+        matches!(self.0.settings.body, Some((_, Some(_))))
+    }
+
+    /// The header that every failure has its id in.
+    pub(crate) fn chosen_request_id_header(&self) -> Option<&str> {
+        let settings = &self.0.settings;
+        (settings.request_id_header != Some(None)).then(|| settings.request_id_to_read())
     }
 }

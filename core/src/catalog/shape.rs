@@ -1,0 +1,162 @@
+//! The shape of a JSON body, as samples of it show it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+
+use super::sample::ANY_FIELD;
+use crate::json::{Json, Members};
+
+const ANY: &str = "any";
+const ABSENT: &str = "absent";
+
+/// What has been seen at one place in a body.
+#[derive(Default)]
+pub(crate) struct Shape {
+    /// JSON Schema's names, or [`ANY`] for a placeholder whose real value may be of any type.
+    types: BTreeSet<&'static str>,
+    texts: BTreeSet<String>,
+    seen: usize,
+    objects: usize,
+    members: BTreeMap<String, Shape>,
+    /// The members that are named after a request's fields.
+    others: Option<Box<Shape>>,
+    items: Option<Box<Shape>>,
+}
+
+impl Shape {
+    pub(super) fn add(&mut self, sample: &Json, placeholders: &[String]) {
+        self.seen += 1;
+        let name = match sample {
+            Json::Null => "null",
+            Json::Bool(_) => "boolean",
+            Json::Number(number) if number.is_f64() => "number",
+            Json::Number(_) => "integer",
+            Json::String(text) if placeholders.contains(text) => ANY,
+            Json::String(text) => {
+                self.texts.insert(text.clone());
+                "string"
+            }
+            Json::Array(items) => {
+                items
+                    .iter()
+                    .for_each(|it| self.items.get_or_insert_default().add(it, placeholders));
+                "array"
+            }
+            Json::Object(members) => {
+                self.objects += 1;
+                for (name, value) in members.iter() {
+                    if name.is_empty() || name.contains(ANY_FIELD) {
+                        let others = self.others.get_or_insert_default();
+                        others.add(value, placeholders);
+                        // Fields that nest, and arguments, differ from request to request.
+                        if others.types.len() > 1 || value.as_str() == Some(ANY_FIELD) {
+                            others.types.insert(ANY);
+                        }
+                    } else {
+                        self.members.entry(name.to_owned()).or_default().add(value, placeholders);
+                    }
+                }
+                "object"
+            }
+        };
+        self.types.insert(name);
+    }
+
+    /// What is only ever `null` here depends on something that a sample lacks.
+    fn is_open(&self) -> bool {
+        self.types.contains(ANY) || self.types.iter().all(|name| *name == "null")
+    }
+
+    #[cfg_attr(not(feature = "utoipa"), allow(dead_code))]
+    pub(crate) fn schema(&self) -> Value {
+        let mut schema = match Vec::from_iter(&self.types).as_slice() {
+            _ if self.is_open() => return json!({}),
+            [only] => json!({ "type": only }),
+            several => json!({ "type": several }),
+        };
+        for (name, member) in &self.members {
+            schema["properties"][name] = member.schema();
+        }
+        let required = self.members.iter().filter(|(_, member)| member.seen == self.objects);
+        let required: Vec<_> = required.map(|(name, _)| name).collect();
+        if !required.is_empty() {
+            schema["required"] = json!(required);
+        }
+        if let Some(others) = &self.others {
+            schema["additionalProperties"] = others.schema();
+        }
+        if self.types.contains("array") {
+            schema["items"] = self.items.as_ref().map_or(json!({}), |items| items.schema());
+        }
+        schema
+    }
+
+    /// Each place by its pointer, with what may stand there: `"/error/param": "null|string"`. A
+    /// member that holds the `code`, in whatever case, has that text in quotes.
+    pub(super) fn promises(&self, code: &str) -> Members {
+        let mut promises = Members::default();
+        self.list(String::new(), false, &letters(code), &mut promises);
+        promises
+    }
+
+    fn list(&self, pointer: String, is_optional: bool, code: &str, promises: &mut Members) {
+        let mut names: Vec<String> = match Vec::from_iter(&self.texts).as_slice() {
+            _ if self.is_open() => vec![ANY.to_owned()],
+            [text] if self.types.len() == 1 && letters(text) == code => vec![format!("\"{text}\"")],
+            _ => self.types.iter().map(|name| (*name).to_owned()).collect(),
+        };
+        names.extend(is_optional.then(|| ABSENT.to_owned()));
+        promises.set(&pointer, Json::String(names.join("|")));
+
+        for (name, member) in &self.members {
+            member.list(format!("{pointer}/{name}"), member.seen < self.objects, code, promises);
+        }
+        for any in self.others.iter().chain(&self.items) {
+            any.list(format!("{pointer}/*"), false, code, promises);
+        }
+    }
+}
+
+/// Whether a client that could read what `old` promised can read `new`.
+pub(super) fn keeps(old: &str, new: &str) -> bool {
+    let had = |name: &str| old.split('|').any(|it| it == name);
+    new.split('|').all(|name| {
+        had(name) || (had(ANY) && name != ABSENT) || (had("string") && name.starts_with('"'))
+    })
+}
+
+fn letters(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The pointer of each member that a schema names, through its own `$ref`s.
+pub(super) fn members_of(root: &Value) -> BTreeSet<String> {
+    fn walk<'a>(
+        root: &'a Value,
+        schema: &'a Value,
+        at: &str,
+        refs: &[&'a str],
+        found: &mut BTreeSet<String>,
+    ) {
+        let local = schema["$ref"].as_str().and_then(|it| it.strip_prefix('#'));
+        if let Some(pointer) = local.filter(|pointer| !refs.contains(pointer)) {
+            let target = root.pointer(pointer).unwrap_or(&Value::Null);
+            walk(root, target, at, &[refs, &[pointer]].concat(), found);
+        }
+        for (name, member) in schema["properties"].as_object().into_iter().flatten() {
+            found.insert(format!("{at}/{name}"));
+            walk(root, member, &format!("{at}/{name}"), refs, found);
+        }
+        for inner in ["items", "additionalProperties"].map(|it| &schema[it]) {
+            if inner.is_object() {
+                walk(root, inner, &format!("{at}/*"), refs, found);
+            }
+        }
+        let choices = ["allOf", "anyOf", "oneOf"].map(|it| schema[it].as_array());
+        choices.into_iter().flatten().flatten().for_each(|it| walk(root, it, at, refs, found));
+    }
+    let mut found = BTreeSet::new();
+    walk(root, root, "", &[], &mut found);
+    found
+}
