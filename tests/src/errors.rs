@@ -1,3 +1,4 @@
+use thisproblem::validation::{FieldError, FieldPath};
 use thisproblem::{NotFound, Problem, ValidationErrors};
 
 /// Stands wherever text is private.
@@ -63,6 +64,13 @@ pub fn throttled() -> OrderError {
 
 pub fn invalid(field: &str, message: &str) -> ValidationErrors {
     [(field, message)].into_iter().collect()
+}
+
+pub fn two_field_errors() -> ValidationErrors {
+    let too_low = FieldError::new("Must be at least 1.").with_key("FieldMin").with_arg("min", 1);
+    let mut errors = ValidationErrors::from_iter([("lines[1].qty", too_low)]);
+    errors.add(FieldPath::from("prices").with("a.b/c"), "is taken");
+    errors
 }
 
 /// Fails halfway through.

@@ -14,7 +14,7 @@ use thisproblem::{AppError, Pipeline, Response, Unauthorized};
 use tower::{Layer, ServiceExt};
 
 use crate::answer::Answer;
-use crate::errors::{OrderError, SECRET, Unwritable, storage, throttled};
+use crate::errors::{OrderError, SECRET, Unwritable, storage, throttled, two_field_errors};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Server {
@@ -54,6 +54,7 @@ async fn fail(case: String) -> Result<&'static str, AppError> {
     match case.as_str() {
         "shipped" => Err(OrderError::Shipped.into()),
         "throttled" => Err(throttled().into()),
+        "invalid" => Err(two_field_errors().into()),
         "storage" => Err(storage().into()),
         "signed-out" => Err(Unauthorized::default().into()),
         "other-task" => tokio::spawn(async { Err(OrderError::Shipped.into()) }).await.unwrap(),

@@ -40,6 +40,18 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
     );
     assert!(!send(Pipeline::new().debug(false)).mentions(SECRET));
 
+    for style in thisproblem_tests::house_styles::all() {
+        let answer = send(style);
+        assert!(answer.mentions("__DEBUG__") && answer.mentions(SECRET), "{answer:?}");
+        assert!(
+            answer.text.starts_with("storage failed\n") || answer.json()["__DEBUG__"].is_object()
+        );
+    }
+    for (reply, text) in [(Reply::empty(), ""), (Reply::bytes("text/xml", "<a/>"), "<a/>")] {
+        assert_eq!(send(Pipeline::new().body_with(move |_| reply.clone())).text, text);
+    }
+    assert_eq!(replying(Reply::json(json!({}))).json()["__DEBUG__"]["error"], "storage failed");
+
     let page = debug
         .clone()
         .catch(On::any(), |_, _| Some(Reply::text("").with_header("content-type", "text/html")));
