@@ -103,7 +103,8 @@ impl ValidationErrors {
         self.len == 0
     }
 
-    /// The number of messages that came after [`LIMIT`](Self::LIMIT).
+    /// The number of messages that came after [`LIMIT`](Self::LIMIT). An extractor stops looking
+    /// sooner, and counts only the first that it leaves out.
     pub fn dropped(&self) -> usize {
         self.dropped
     }
@@ -136,6 +137,12 @@ impl ValidationErrors {
         noted.dropped = 0;
         noted.push(FieldPath::new(), FieldError::stock("FieldErrorsDropped", Args::new()));
         Cow::Owned(noted)
+    }
+
+    /// Notes messages that were not worth making.
+    #[cfg(any(feature = "axum", feature = "actix", feature = "garde"))]
+    pub(crate) fn count_dropped(&mut self, messages: usize) {
+        self.dropped += messages;
     }
 
     pub(crate) fn messages_mut(&mut self) -> impl Iterator<Item = &mut FieldError> {

@@ -17,7 +17,7 @@ use crate::validation::{FieldError, FieldPath, ValidationErrors};
 /// [`from_garde`](crate::validation::from_garde) gives keys.
 impl From<&Report> for ValidationErrors {
     fn from(report: &Report) -> Self {
-        report.iter().map(|(path, error)| (field(path), error.message())).collect()
+        collect(report, |text| FieldError::new(text))
     }
 }
 
@@ -47,9 +47,24 @@ pub fn from_garde<T>(validate: impl FnOnce() -> Result<T, Report>) -> Result<T, 
     let recorder = Recorder::default();
     garde::i18n::with_i18n(&recorder, validate).map_err(|report| {
         let keyed = recorder.0.into_inner();
-        let entry = |text: &str| keyed.get(text).cloned().unwrap_or_else(|| FieldError::new(text));
-        report.iter().map(|(path, error)| (field(path), entry(error.message()))).collect()
+        collect(&report, |text| keyed.get(text).cloned().unwrap_or_else(|| FieldError::new(text)))
     })
+}
+
+fn collect(report: &Report, message: impl Fn(&str) -> FieldError) -> ValidationErrors {
+    /// garde shares a map key among the errors under it, and we copy it for each.
+    const PATH_BYTES: usize = 2 << 20;
+    let (mut errors, mut bytes) = (ValidationErrors::new(), 0);
+    for (path, error) in report.iter() {
+        if bytes > PATH_BYTES || errors.len() == ValidationErrors::LIMIT {
+            errors.count_dropped(1);
+        } else {
+            let path = field(path);
+            bytes += path.text.len();
+            errors.add(path, message(error.message()));
+        }
+    }
+    errors
 }
 
 /// Only `__iter`, which garde's own macros call, tells a map key with a dot from two names.
@@ -96,6 +111,15 @@ macro_rules! messages {
 }
 
 impl I18n for Recorder {
+    fn ip_invalid(&self, kind: IpKind) -> Cow<'static, str> {
+        let key = match kind {
+            IpKind::Any => "FieldIp",
+            IpKind::V4 => "FieldIpv4",
+            IpKind::V6 => "FieldIpv6",
+        };
+        self.say(key, Args::new())
+    }
+
     messages! {
         length_lower_than(min: usize) => "FieldLengthMin", limit("min", &min);
         length_greater_than(max: usize) => "FieldLengthMax", limit("max", &max);
@@ -108,7 +132,6 @@ impl I18n for Recorder {
         matches_field_mismatch(_: &dyn Display) => "FieldMismatch", Args::new();
         credit_card_invalid(_: InvalidCreditCard) => "FieldCreditCard", Args::new();
         email_invalid(_: InvalidEmail) => "FieldEmail", Args::new();
-        ip_invalid(_: IpKind) => "FieldIp", Args::new();
         phone_number_invalid(_: InvalidPhoneNumber) => "FieldPhone", Args::new();
         url_invalid(_: InvalidUrl) => "FieldUrl", Args::new();
         ascii_invalid() => "FieldAscii", Args::new();

@@ -11,7 +11,10 @@ pub(crate) const ENGLISH: &[(&str, &str)] = &[
     ("FieldNotBoolean", "Must be true or false."),
     ("FieldNotList", "Must be a list."),
     ("FieldNotObject", "Must be an object."),
+    ("FieldNotNull", "Must be null."),
     ("FieldNotOneOf", "Must be one of: {choices}."),
+    ("FieldExpected", "Expected {expected}."),
+    ("FieldTooDeep", "This value is nested too deeply."),
     ("FieldLengthMin", "The length must be at least {min}."),
     ("FieldLengthMax", "The length must be at most {max}."),
     ("FieldLengthBetween", "The length must be between {min} and {max}."),
@@ -24,9 +27,13 @@ pub(crate) const ENGLISH: &[(&str, &str)] = &[
     ("FieldAboveAndBelow", "Must be greater than {min} and less than {max}."),
     ("FieldAboveAndMax", "Must be greater than {min} and at most {max}."),
     ("FieldMinAndBelow", "Must be at least {min} and less than {max}."),
+    ("FieldNonZero", "Must not be zero."),
+    ("FieldNumberTooLarge", "This number is out of range."),
     ("FieldEmail", "Must be a valid email address."),
     ("FieldUrl", "Must be a valid URL."),
     ("FieldIp", "Must be a valid IP address."),
+    ("FieldIpv4", "Must be a valid IPv4 address."),
+    ("FieldIpv6", "Must be a valid IPv6 address."),
     ("FieldPhone", "Must be a valid phone number."),
     ("FieldCreditCard", "Must be a valid card number."),
     ("FieldPattern", "Does not have the required format."),
@@ -39,6 +46,7 @@ pub(crate) const ENGLISH: &[(&str, &str)] = &[
     ("FieldAlphanumeric", "Must hold only letters and digits."),
     ("FieldControlCharacter", "Must not hold control characters."),
     ("FieldErrorsDropped", "There are more errors than can be listed."),
+    ("FieldErrorsUnchecked", "The rest was not checked, so there may be more errors."),
 ];
 
 pub(crate) fn english(key: &str) -> Option<&'static str> {
