@@ -86,6 +86,11 @@ impl FieldPath {
         self.segments().next().is_none()
     }
 
+    #[cfg(any(feature = "axum", feature = "actix"))]
+    pub(crate) fn as_str(&self) -> &str {
+        &self.text
+    }
+
     /// The text, and the spans if the text alone would be misread.
     pub(super) fn into_parts(self) -> (String, Option<Vec<Span>>) {
         let spans = self.spans.filter(|spans| *spans != parse(&self.text));

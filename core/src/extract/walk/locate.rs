@@ -1,0 +1,317 @@
+//! Finds whose fault it is where serde has buffered, as it does for `flatten` and tagged enums.
+//!
+//! The fault is then in the child that the type began to read and did not finish. It has begun one
+//! if poison in its place changes the outcome, and finished one if poison right after it does.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use super::document::{Document, Id, Mark, Shape};
+use super::expectation::Expectation;
+use super::fault::{Fault, Reason, Seen, digest};
+use super::trial::{Outcome, Spent, Trial, expected};
+
+#[derive(Clone, Copy)]
+pub(super) enum Blame {
+    Value(Id),
+    /// That member should not be there, whatever its value.
+    Key(Id),
+    /// Something in it, which could not be found.
+    Within(Id),
+}
+
+impl Blame {
+    pub(super) fn node(self) -> Id {
+        let (Self::Value(id) | Self::Key(id) | Self::Within(id)) = self;
+        id
+    }
+}
+
+pub(super) enum Stop {
+    Spent,
+    /// Members have changed places, so the document must be read again.
+    Reordered,
+}
+
+impl From<Spent> for Stop {
+    fn from(_: Spent) -> Self {
+        Self::Spent
+    }
+}
+
+/// Does not look into the nodes of `whole`.
+pub(super) fn locate(trial: &mut Trial<'_>, fault: &Fault, whole: &[Id]) -> Result<Blame, Stop> {
+    let origin = fault.origin();
+    if fault.is_of_key {
+        return Ok(Blame::Key(origin));
+    }
+    Locator { trial, fault, whole }.blame(origin)
+}
+
+/// Whether a fault may have arisen further in than it says.
+pub(super) fn is_vague(document: &Document<'_>, fault: &Fault) -> bool {
+    !fault.is_of_key && suspects(document, fault.origin()).next().is_some()
+}
+
+fn suspects(document: &Document<'_>, id: Id) -> impl Iterator<Item = Id> {
+    let is_suspect =
+        |id: &Id| document.has(*id, Mark::Buffered) && !document.has(*id, Mark::Passed);
+    document.children(id).filter(is_suspect)
+}
+
+fn is_custom(outcome: &Outcome) -> bool {
+    outcome.as_ref().is_some_and(|fault| fault.reason == Reason::Custom)
+}
+
+struct Locator<'t, 'a> {
+    trial: &'t mut Trial<'a>,
+    fault: &'t Fault,
+    whole: &'t [Id],
+}
+
+impl Locator<'_, '_> {
+    fn is_still(&self, outcome: &Outcome) -> bool {
+        self.trial.is_still(self.fault, outcome)
+    }
+
+    fn stays_with(&mut self, id: Id, children: VecDeque<Id>) -> Result<bool, Stop> {
+        let outcome = self.trial.with_children(id, children)?;
+        Ok(self.is_still(&outcome))
+    }
+
+    fn children(&self, id: Id) -> VecDeque<Id> {
+        self.trial.document.children(id).collect()
+    }
+
+    fn without(&mut self, id: Id, members: &[Id]) -> Result<Outcome, Stop> {
+        let rest = self.trial.document.children(id).filter(|child| !members.contains(child));
+        Ok(self.trial.with_children(id, rest.collect())?)
+    }
+
+    /// The fault is known to be in `id`.
+    fn blame(&mut self, id: Id) -> Result<Blame, Stop> {
+        self.in_children(id)?.map_or_else(|| self.own(id), Ok)
+    }
+
+    /// Looks into a child with poison after it, so that nothing later can fail in the same way.
+    fn entering<T>(
+        &mut self,
+        child: Id,
+        look: fn(&mut Self, Id) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let parent = self.trial.document.node(child).parent;
+        let (fenced, _) = self.fenced(child);
+        let before = mem::replace(self.trial.document.shown(parent), fenced);
+        let found = look(self, child);
+        *self.trial.document.shown(parent) = before;
+        found
+    }
+
+    /// The siblings with poison after `child`, under the same key, and the child's place.
+    fn fenced(&mut self, child: Id) -> (VecDeque<Id>, usize) {
+        let mut siblings = self.children(self.trial.document.node(child).parent);
+        let place = siblings.iter().take_while(|sibling| **sibling != child).count();
+        let poison = self.trial.document.make_up_beside(child, Shape::Poison);
+        siblings.insert(siblings.len().min(place + 1), poison);
+        (siblings, place)
+    }
+
+    fn in_children(&mut self, id: Id) -> Result<Option<Blame>, Stop> {
+        let suspects: Vec<Id> = suspects(&self.trial.document, id).collect();
+        if suspects.is_empty() || self.whole.contains(&id) {
+            return Ok(None);
+        }
+        let (shape, poisoned) = (self.trial.document.shape(id), self.trial.with_poison(id)?);
+        match (shape, expected(&poisoned)) {
+            // A list where a string belongs is wrong whatever it holds.
+            (_, wanted)
+                if self.fault.seen == Seen::Container(shape)
+                    && wanted == self.fault.expectation() =>
+            {
+                Ok(None)
+            }
+            (_, None | Some(Expectation::Anything)) => Ok(None),
+            (Shape::Object, Some(Expectation::Enum)) => self.in_variant(suspects[0]),
+            (Shape::List, _) | (_, Some(Expectation::Map)) => self.in_order(id, &suspects),
+            _ => self.in_struct(id, suspects),
+        }
+    }
+
+    /// The fault is in `id` and in none of its children.
+    fn own(&mut self, id: Id) -> Result<Blame, Stop> {
+        let document = &self.trial.document;
+        let is_buffered = document.children(id).any(|child| document.has(child, Mark::Buffered));
+        let named = |wanted: u64| {
+            let has_name =
+                move |child: &Id| document.key(*child).is_some_and(|key| digest(&key) == wanted);
+            document.children(id).filter(has_name)
+        };
+        Ok(match self.fault.reason {
+            Reason::Unknown => {
+                named(self.fault.digest).next().map_or(Blame::Within(id), Blame::Key)
+            }
+            Reason::Repeated(name) => {
+                named(digest(name)).nth(1).map_or(Blame::Within(id), Blame::Key)
+            }
+            Reason::Missing(_) if document.shape(id) != Shape::Object => Blame::Within(id),
+            Reason::Missing(name) if document.fields(id).is_none() || is_buffered => {
+                let outcome = self.trial.with_member(id, name)?;
+                let is_unwanted = outcome.as_ref().is_some_and(|it| it.reason == Reason::Unknown);
+                if is_unwanted || self.is_still(&outcome) {
+                    Blame::Within(id)
+                } else {
+                    Blame::Value(id)
+                }
+            }
+            Reason::Type(_) | Reason::Variant(_)
+                if is_buffered && self.fault.seen == Seen::Scalar =>
+            {
+                Blame::Within(id)
+            }
+            _ => Blame::Value(id),
+        })
+    }
+
+    fn in_variant(&mut self, data: Id) -> Result<Option<Blame>, Stop> {
+        let outcome = self.trial.with_poison(data)?;
+        if self.is_still(&outcome) {
+            // The variant's name is unknown, or its data is an untagged enum.
+            return Ok(self.trial.document.parent(data).map(Blame::Value));
+        }
+        self.blame(data).map(Some)
+    }
+
+    /// A list or a map: the first child that has the fault with nothing after it.
+    fn in_order(&mut self, id: Id, suspects: &[Id]) -> Result<Option<Blame>, Stop> {
+        let is_finished = |this: &mut Self, child: Id| -> Result<bool, Stop> {
+            let (mut start, place) = this.fenced(child);
+            start.truncate(place + 2);
+            if !this.stays_with(id, start.clone())? {
+                return Ok(true);
+            }
+            // An untagged enum refuses poison in the same words as anything else.
+            start.pop_back();
+            Ok(this.fault.reason == Reason::Custom && !this.stays_with(id, start)?)
+        };
+        if let [_, _, .., last] = suspects
+            && is_finished(self, *last)?
+        {
+            suspects.iter().for_each(|child| self.trial.document.mark(*child, Mark::Passed));
+            return Ok(None);
+        }
+        for &child in suspects {
+            if !is_finished(self, child)? {
+                let is_of_key = self.trial.document.key(child).is_some() && {
+                    let outcome = self.trial.with_poison(child)?;
+                    self.is_still(&outcome)
+                };
+                return if is_of_key && self.fault.reason != Reason::Custom {
+                    Ok(Some(Blame::Key(child)))
+                } else {
+                    self.entering(child, Self::blame).map(Some)
+                };
+            }
+            self.trial.document.mark(child, Mark::Passed);
+        }
+        Ok(None)
+    }
+
+    /// Flattened members are read out of order, so each is asked about by itself.
+    fn in_struct(&mut self, id: Id, mut suspects: Vec<Id>) -> Result<Option<Blame>, Stop> {
+        if self.fault.is_of_members() {
+            suspects.retain(|member| self.trial.document.is_container(*member));
+        }
+        let (mut unread, mut doubtful) = (Vec::new(), None);
+        for member in suspects {
+            if self.is_finished(id, member)? {
+                self.trial.document.mark(member, Mark::Passed);
+                continue;
+            }
+            let outcome = self.trial.with_poison(member)?;
+            if self.is_still(&outcome) {
+                unread.push(member);
+                continue;
+            }
+            if let Some(blame) = self.entering(member, Self::in_children)? {
+                return Ok(Some(blame));
+            }
+            // A flattened enum never looks at a second member, so it seems unfinished even if it is
+            // sound. It is known by the custom fault of doing without it.
+            let absent = self.without(id, &[member])?;
+            match self.own(member)? {
+                Blame::Within(_) if self.fault.is_of_members() => {}
+                blame if self.fault.is_of_members() || !is_custom(&absent) => {
+                    return Ok(Some(blame));
+                }
+                _ => match doubtful {
+                    Some(other) if self.without(id, &[member, other])? == absent => {}
+                    _ => doubtful = Some(member),
+                },
+            }
+        }
+        if let Some(member) = doubtful {
+            unread.push(member);
+            let is_sure =
+                self.fault.reason != Reason::Custom || !is_custom(&self.without(id, &unread)?);
+            return is_sure.then(|| self.own(member)).transpose();
+        }
+        if self.fault.is_of_members() { Ok(None) } else { self.in_unread(id, &unread) }
+    }
+
+    /// A struct refuses a member's repetition once it has read the first.
+    fn is_finished(&mut self, id: Id, member: Id) -> Result<bool, Stop> {
+        let (mut children, place) = self.fenced(member);
+        let may_move = place + 2 < children.len() && !self.trial.document.has(member, Mark::Moved);
+        let repeated = self.trial.with_children(id, children.clone())?;
+        if self.is_still(&repeated) {
+            return Ok(false);
+        }
+        children[place] = children[place + 1];
+        let is_repeat = |it: &Outcome| matches!(it.as_deref(), Some(it) if matches!(it.reason, Reason::Repeated(_)));
+        if !may_move
+            || !is_repeat(&repeated)
+            || !is_repeat(&self.trial.with_children(id, children)?)
+        {
+            return Ok(true);
+        }
+        // An adjacently tagged enum puts off its content until it has the tag.
+        self.trial.document.mark(member, Mark::Moved);
+        let shown = self.trial.document.shown(id);
+        shown.remove(place);
+        shown.push_back(member);
+        Err(Stop::Reordered)
+    }
+
+    /// Poison makes no difference to an untagged enum, nor under a key that is refused.
+    fn in_unread(&mut self, id: Id, unread: &[Id]) -> Result<Option<Blame>, Stop> {
+        for (place, &member) in unread.iter().enumerate().rev() {
+            let absent = self.without(id, &unread[place..])?;
+            if self.is_still(&absent) {
+                continue;
+            }
+            let key = self.trial.document.key(member).unwrap_or_default();
+            if absent
+                .as_ref()
+                .is_some_and(|it| matches!(it.reason, Reason::Missing(name) if name == key))
+            {
+                return Ok(Some(Blame::Value(member)));
+            }
+            let mut rest = self.children(id);
+            rest.retain(|child| !unread[place..].contains(child));
+            let with = |other| [other].into_iter().chain(rest.iter().copied()).collect();
+            for (shape, text) in [(Shape::Null, ""), (Shape::Number, "1"), (Shape::Text, "a")] {
+                let other = self.trial.document.make_up_beside(member, shape);
+                self.trial.document.set_value(other, shape, text);
+                if !self.stays_with(id, with(other))? {
+                    return Ok(Some(Blame::Value(member)));
+                }
+            }
+            let stranger = self.trial.document.make_up(id, Some("\0"), Shape::Null);
+            let renamed = self.trial.with_children(id, with(stranger))?;
+            return Ok(
+                (renamed != absent && !self.is_still(&renamed)).then_some(Blame::Key(member))
+            );
+        }
+        Ok(None)
+    }
+}

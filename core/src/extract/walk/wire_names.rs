@@ -1,0 +1,208 @@
+//! Turns the paths of a validator, which knows Rust's names, into those that the client wrote.
+
+use std::collections::HashMap;
+
+use serde::de::DeserializeOwned;
+
+use super::document::{Document, Id, Mark, ROOT, Shape};
+use super::expectation::Expectation;
+use super::fault::{Reason, Seen};
+use super::trial::{Spent, Trial, WIDE, expected};
+use crate::validation::{FieldPath, Segment, ValidationErrors, camel_case};
+
+/// `T` has taken the document. A name that cannot be matched for certain stays as it is.
+pub(crate) fn wire_names<T: DeserializeOwned>(
+    errors: ValidationErrors,
+    document: Option<Document<'_>>,
+) -> ValidationErrors {
+    match document {
+        Some(document) => rename(&errors, Trial::new::<T>(document)),
+        None => errors,
+    }
+}
+
+fn rename(errors: &ValidationErrors, mut trial: Trial<'_>) -> ValidationErrors {
+    _ = trial.read();
+    let (lists, maps, asked) = Default::default();
+    let mut namer = Namer { trial, lists, maps, asked };
+    let mut renamed: ValidationErrors =
+        errors.entries().map(|(path, error)| (namer.path(&path), error.clone())).collect();
+    renamed.count_dropped(errors.dropped());
+    renamed
+}
+
+/// What each of serde's `rename_all` rules makes of a field's name.
+fn spellings(name: &str) -> Vec<String> {
+    let (camel, upper) = (camel_case(name), name.to_ascii_uppercase());
+    let mut pascal = camel.clone();
+    if let Some(first) = pascal.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    let kebabs = [name, &upper].map(|it| it.replace('_', "-"));
+    let mut all = [[name.to_owned(), camel, pascal, upper].as_slice(), &kebabs].concat();
+    all.sort();
+    all.dedup();
+    all
+}
+
+fn only<T>(items: impl IntoIterator<Item = T>) -> Option<T> {
+    let mut items = items.into_iter();
+    items.next().filter(|_| items.next().is_none())
+}
+
+struct Namer<'a> {
+    trial: Trial<'a>,
+    /// The children of large containers, so that each path does not search them anew.
+    lists: HashMap<Id, Vec<Id>>,
+    maps: HashMap<Id, HashMap<String, Id>>,
+    /// What probes have said, by the keys above an object and a Rust name.
+    asked: HashMap<(String, String), Option<String>>,
+}
+
+impl Namer<'_> {
+    fn path(&mut self, rust: &FieldPath) -> FieldPath {
+        let segments: Vec<Segment<'_>> = rust.segments().collect();
+        let (mut wire, mut rest, mut at) = (FieldPath::new(), segments.as_slice(), Some(ROOT));
+        while let (Some(id), [segment, after @ ..]) = (at, rest) {
+            if let Some(data) = self.data_of_variant(id) {
+                (wire, at) =
+                    (wire.with(&*self.trial.document.key(data).unwrap_or_default()), Some(data));
+                continue;
+            }
+            rest = after;
+            let document = &self.trial.document;
+            match *segment {
+                Segment::Index(index) if document.shape(id) == Shape::List => {
+                    let elements =
+                        self.lists.entry(id).or_insert_with(|| document.children(id).collect());
+                    (wire, at) = (wire.with(index), elements.get(index).copied());
+                }
+                // The field of a newtype, which has no place on the wire.
+                Segment::Index(0)
+                    if !document.is_container(id) || document.fields(id).is_some() => {}
+                Segment::Index(index) => {
+                    // validator numbers the values of a map, which all have one type.
+                    let entry = self.member(id, &index.to_string());
+                    (wire, at) =
+                        (wire.with(index), entry.or(self.trial.document.children(id).next()));
+                }
+                Segment::Key(name) => match self.step(id, name, after.first()) {
+                    Some((key, member)) => (wire, at) = (wire.with(&key), member),
+                    None if self.is_flattened(id, after) => {}
+                    None => (wire, at) = (wire.with(name), None),
+                },
+            }
+        }
+        rest.iter().copied().fold(wire, FieldPath::with)
+    }
+
+    /// garde's path leaves out the member that holds a variant's data.
+    fn data_of_variant(&mut self, id: Id) -> Option<Id> {
+        let document = &self.trial.document;
+        if document.has(id, Mark::Wrapper) {
+            return document.children(id).next();
+        }
+        let &[tag, content] = document.fields(id)? else { return None };
+        let (tag, content) = (self.member(id, tag)?, self.member(id, content)?);
+        self.trial.document.is_container(content).then_some(())?;
+        (!self.trial.document.is_container(tag)).then_some(())?;
+        let is_adjacent = self.ask(id, "", |trial| {
+            Ok((expected(&trial.with_poison(id)?) == Some(&Expectation::Adjacent))
+                .then(String::new))
+        });
+        is_adjacent.map(|_| content)
+    }
+
+    /// The wire name of a member, and its node. It must have room for the `next` segment.
+    fn step(
+        &mut self,
+        object: Id,
+        name: &str,
+        next: Option<&Segment<'_>>,
+    ) -> Option<(String, Option<Id>)> {
+        (self.trial.document.shape(object) == Shape::Object).then_some(())?;
+        let fields = self.trial.document.fields(object);
+        // A map's key is the client's own, whatever other keys look like it.
+        let exact =
+            self.member(object, name).filter(|_| fields.is_none()).map(|_| vec![name.to_owned()]);
+        let mut known = exact.unwrap_or_else(|| spellings(name));
+        known.retain(|key| fields.is_none_or(|fields| fields.contains(&key.as_str())));
+        let sent: Vec<_> =
+            known.iter().filter_map(|key| Some((key, self.member(object, key)?))).collect();
+        if let [(key, member)] = sent[..] {
+            let has_room =
+                !matches!(next, Some(Segment::Key(_))) || self.trial.document.is_container(member);
+            return has_room.then(|| (key.clone(), Some(member)));
+        }
+        let key = match fields {
+            Some(_) => only(known)?,
+            None => self.ask(object, name, |trial| {
+                let mut taken = Vec::new();
+                for key in known {
+                    let outcome = trial.with_member(object, &key)?;
+                    if outcome.is_some_and(|it| {
+                        it.seen == Seen::Poison || matches!(it.reason, Reason::Repeated(_))
+                    }) {
+                        taken.push(key);
+                    }
+                }
+                Ok(only(taken))
+            })?,
+        };
+        let member =
+            self.member(object, &key).or_else(|| next.and_then(|_| self.default_of(object, &key)));
+        Some((key, member))
+    }
+
+    /// Shows `{}` for a member that was left to its default, to learn the names within it.
+    fn default_of(&mut self, object: Id, key: &str) -> Option<Id> {
+        let member = self.trial.document.make_up(object, Some(key), Shape::Object);
+        let shown = [member].into_iter().chain(self.trial.document.children(object)).collect();
+        let is_taken = self.trial.with_children(object, shown).ok()?.is_none();
+        if is_taken {
+            self.trial.document.shown(object).push_front(member);
+            self.maps.remove(&object);
+        }
+        Some(member)
+    }
+
+    /// Whether the path goes on in this same object, which has buffered the next member.
+    fn is_flattened(&mut self, object: Id, rest: &[Segment<'_>]) -> bool {
+        let [Segment::Key(name), after @ ..] = rest else { return false };
+        self.trial.document.fields(object).is_none()
+            && match self.step(object, name, after.first()) {
+                Some((_, Some(member))) => self.trial.document.has(member, Mark::Buffered),
+                Some((_, None)) => true,
+                None => self.is_flattened(object, after),
+            }
+    }
+
+    fn member(&mut self, object: Id, key: &str) -> Option<Id> {
+        let document = &self.trial.document;
+        if document.children(object).nth(WIDE).is_none() {
+            return document
+                .children(object)
+                .find(|id| document.key(*id).is_some_and(|it| it == key));
+        }
+        let entry = |id| Some((document.key(id)?.into_owned(), id));
+        self.maps
+            .entry(object)
+            .or_insert_with(|| document.children(object).filter_map(entry).collect())
+            .get(key)
+            .copied()
+    }
+
+    /// Probes once for all the elements of a list.
+    fn ask(
+        &mut self,
+        object: Id,
+        name: &str,
+        probe: impl FnOnce(&mut Trial<'_>) -> Result<Option<String>, Spent>,
+    ) -> Option<String> {
+        let document = &self.trial.document;
+        let keys: Vec<_> =
+            document.ancestors(object).map(|id| document.key(id).unwrap_or_default()).collect();
+        let question = (keys.join("."), name.to_owned());
+        self.asked.entry(question).or_insert_with(|| probe(&mut self.trial).ok().flatten()).clone()
+    }
+}
