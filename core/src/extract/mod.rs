@@ -1,12 +1,12 @@
-//! Extractors for axum and actix that parse a JSON body, and validate it.
+//! Extractors for axum and actix that report every mistake of a request at once.
 //!
-//! A missing or wrongly typed member is a field error at its path, like a validator's, and no
-//! rejected value reaches the response or the log. Parsing stops at the first such member. The
-//! framework's own limit on the size of a body holds.
+//! [`Json`], [`Query`], [`Path`] and [`Form`] replace the framework's own. Each missing, unknown or
+//! wrong member is a field error at the path that the client wrote, and no rejected value reaches
+//! the response or the log. `Validator` and `Garde` go around any of them to apply that crate's rules.
 //!
 //! ```
 //! use axum::{Router, routing::post};
-//! use thisproblem::extract::ValidatorJson;
+//! use thisproblem::extract::{Json, Path, Validator};
 //!
 //! #[derive(serde::Deserialize, validator::Validate)]
 //! struct NewUser {
@@ -14,12 +14,41 @@
 //!     password: String,
 //! }
 //!
-//! async fn sign_up(ValidatorJson(user): ValidatorJson<NewUser>) {}
+//! async fn sign_up(Path(team): Path<u32>, Validator(Json(user)): Validator<Json<NewUser>>) {}
 //!
-//! let app: Router = Router::new().route("/users", post(sign_up));
+//! let app: Router = Router::new().route("/teams/{team}/users", post(sign_up));
 //! ```
 
+/// Calls `$implement!` for an input by itself and under each validator, with the extractor's type,
+/// the bound on its value, the rules, and the constructor.
+macro_rules! with_each_validator {
+    ($implement:ident, $read:ident, $input:ident $(, $validator:ident, $garde:ident)?) => {
+        $implement!($read, $input<T>, [Sized], rules::none, $input);
+        #[cfg(feature = "validator")]
+        const _: () = {
+            use super::*;
+            $implement!($read, Validator<$input<T>>, [validator::Validate], rules::validator, |it| Validator($input(it)));
+            $($implement!($read, $validator<T>, [validator::Validate], rules::validator, $validator);)?
+        };
+        #[cfg(feature = "garde")]
+        const _: () = {
+            use super::*;
+            $implement!($read, Garde<$input<T>>, [garde::Validate<Context: Default>], rules::garde, |it| Garde($input(it)));
+            $($implement!($read, $garde<T>, [garde::Validate<Context: Default>], rules::garde, $garde);)?
+        };
+    };
+}
+
+#[cfg(feature = "actix")]
+mod actix;
+#[cfg(feature = "actix")]
+mod actix_body;
+#[cfg(feature = "axum")]
+mod axum;
+mod parameters;
 mod parse;
+mod rules;
+mod walk;
 
 use std::ops::{Deref, DerefMut};
 
@@ -27,27 +56,15 @@ use bytes::Bytes;
 use http::HeaderValue;
 use http::header::CONTENT_TYPE;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
-use crate::error::{AppError, OneOff};
 use crate::guard;
 use crate::pipeline::raise;
-use crate::validation::ValidationErrors;
 
-macro_rules! extractor {
-    ($(#[$doc:meta])* $name:ident where [$($bounds:tt)*], $validate:expr) => {
-        $(#[$doc])*
+macro_rules! extractors {
+    ($($(#[$attribute:meta])* pub struct $name:ident;)*) => {$(
+        $(#[$attribute])*
         #[derive(Clone, Copy, Debug, Default)]
         pub struct $name<T>(pub T);
-
-        impl<T: DeserializeOwned + $($bounds)*> $name<T> {
-            fn read(content_type: Option<&[u8]>, body: &[u8]) -> Result<Self, AppError> {
-                let value = parse::json(content_type, body)?;
-                let validate: fn(&T) -> Result<(), ValidationErrors> = $validate;
-                validate(&value).map_err(parse::invalid)?;
-                Ok(Self(value))
-            }
-        }
 
         impl<T> Deref for $name<T> {
             type Target = T;
@@ -62,60 +79,46 @@ macro_rules! extractor {
                 &mut self.0
             }
         }
-
-        #[cfg(feature = "axum")]
-        impl<T: DeserializeOwned + $($bounds)*, S: Send + Sync> axum::extract::FromRequest<S> for $name<T> {
-            type Rejection = AppError;
-
-            async fn from_request(request: axum::extract::Request, state: &S) -> Result<Self, AppError> {
-                let content_type = request.headers().get("content-type").cloned();
-                let body = Bytes::from_request(request, state).await;
-                let body = body.map_err(|refusal| unread(refusal.status().as_u16(), refusal))?;
-                Self::read(content_type.as_ref().map(|it| it.as_bytes()), &body)
-            }
-        }
-
-        #[cfg(feature = "actix")]
-        impl<T: DeserializeOwned + 'static + $($bounds)*> actix_web::FromRequest for $name<T> {
-            type Error = AppError;
-            type Future = std::pin::Pin<Box<dyn Future<Output = Result<Self, AppError>>>>;
-
-            fn from_request(
-                request: &actix_web::HttpRequest,
-                payload: &mut actix_web::dev::Payload,
-            ) -> Self::Future {
-                let content_type = request.headers().get("content-type").cloned();
-                let body = Bytes::from_request(request, payload);
-                Box::pin(async move {
-                    let body = body.await.map_err(|refusal| {
-                        unread(refusal.as_response_error().status_code().as_u16(), refusal)
-                    })?;
-                    Self::read(content_type.as_ref().map(|it| it.as_bytes()), &body)
-                })
-            }
-        }
-    };
+    )*};
 }
 
-extractor! {
+extractors! {
     /// A JSON body with no rules beyond its type.
     ///
     /// It is a response too. Data that fails to serialize gives a clean 500 under any status.
-    Json where [Sized], |_| Ok(())
+    pub struct Json;
+
+    /// The query string.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    pub struct Query;
+
+    /// The parameters of the route: one value, a tuple or a struct.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    pub struct Path;
+
+    /// A URL-encoded body, or on axum the query string of a `GET`. It is a response too.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    pub struct Form;
 }
 
 #[cfg(feature = "validator")]
-extractor! {
-    /// A JSON body that has passed its `validator` rules. It needs the feature `validator`.
-    ValidatorJson where [validator::Validate], |value| value.validate().map_err(Into::into)
+extractors! {
+    /// A [`Json`], [`Query`], [`Path`] or [`Form`] that has passed its `validator` rules. It needs
+    /// the feature `validator`.
+    pub struct Validator;
+
+    /// Short for `Validator<Json<T>>`.
+    pub struct ValidatorJson;
 }
 
 #[cfg(feature = "garde")]
-extractor! {
-    /// A JSON body that has passed its `garde` rules, under the default context. It needs the
-    /// feature `garde`.
-    GardeJson where [garde::Validate<Context: Default>],
-    |value| crate::validation::from_garde(|| value.validate())
+extractors! {
+    /// A [`Json`], [`Query`], [`Path`] or [`Form`] that has passed its `garde` rules, under the
+    /// default context. It needs the feature `garde`.
+    pub struct Garde;
+
+    /// Short for `Garde<Json<T>>`.
+    pub struct GardeJson;
 }
 
 impl<T: Serialize> From<Json<T>> for http::Response<Bytes> {
@@ -130,10 +133,4 @@ impl<T: Serialize> From<Json<T>> for http::Response<Bytes> {
             Err(why) => raise::unwritable::<T>(&why, false),
         }
     }
-}
-
-/// The framework would not hand over the body, most often for its size.
-fn unread(status: u16, why: impl ToString) -> AppError {
-    let status = http::StatusCode::from_u16(status).unwrap_or(http::StatusCode::BAD_REQUEST);
-    AppError::unlocated(OneOff::of_status(status, Some(why.to_string())))
 }

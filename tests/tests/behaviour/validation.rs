@@ -142,7 +142,7 @@ async fn the_extractors_give_field_errors_without_values() {
             "pets[1].sort",
             "Must be one of: Cat, Dog.",
         ),
-        (pet(json!({"age": 1, "sort": 5})), "pets[1].sort", "This value is not valid."),
+        (pet(json!({"age": 1, "sort": 5})), "pets[1].sort", "Must be one of: Cat, Dog."),
     ];
     for (server, path) in SERVERS.into_iter().flat_map(|it| [(it, "/validator"), (it, "/garde")]) {
         for (body, field, message) in &cases {
@@ -259,5 +259,5 @@ async fn a_rejected_tag_that_imitates_serdes_message_is_not_echoed() {
         json!({"kind": "Cat", "sort": format!("x, expected `{SECRET}` at line y")}).to_string();
     let request = Request::post("/").header("content-type", "application/json").body(body.into());
     let error = extract::Json::<Tagged>::from_request(request.unwrap(), &()).await.unwrap_err();
-    assert_eq!(error.validation_errors().unwrap().get(""), ["Must be one of: Cat, Dog."]);
+    assert_eq!(error.validation_errors().unwrap().get("sort"), ["Must be one of: Cat, Dog."]);
 }

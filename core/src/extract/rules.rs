@@ -1,0 +1,31 @@
+//! What a value must pass once it has been parsed.
+
+use super::walk::Document;
+#[cfg(any(feature = "validator", feature = "garde"))]
+use super::walk::wire_names;
+use crate::validation::ValidationErrors;
+
+/// Indexes the input, which only a failure needs.
+pub(super) type Index<'i, 'a> = &'i dyn Fn() -> Option<Document<'a>>;
+pub(super) type Rules<T> = fn(&T, Index<'_, '_>) -> Result<(), ValidationErrors>;
+
+pub(super) fn none<T>(_: &T, _: Index<'_, '_>) -> Result<(), ValidationErrors> {
+    Ok(())
+}
+
+#[cfg(feature = "validator")]
+pub(super) fn validator<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
+where
+    T: serde::de::DeserializeOwned + validator::Validate,
+{
+    value.validate().map_err(|report| wire_names::<T>(report.into(), index()))
+}
+
+#[cfg(feature = "garde")]
+pub(super) fn garde<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
+where
+    T: serde::de::DeserializeOwned + garde::Validate<Context: Default>,
+{
+    crate::validation::from_garde(|| value.validate())
+        .map_err(|errors| wire_names::<T>(errors, index()))
+}
