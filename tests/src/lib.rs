@@ -6,6 +6,7 @@ pub mod house_styles;
 pub mod log;
 #[cfg(doctest)]
 mod manual;
+pub mod reading;
 pub mod scratch;
 pub mod servers;
 

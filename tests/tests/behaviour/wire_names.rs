@@ -1,0 +1,167 @@
+//! A validator's errors come under the names on the wire, with no setting.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::json;
+use thisproblem::extract::{Garde, GardeJson, Json, Validator, ValidatorJson};
+use thisproblem::validation::from_garde;
+use thisproblem::{AppError, Pipeline, ValidationErrors};
+use thisproblem_tests::answer::Answer;
+use thisproblem_tests::reading::{extract, listed};
+use validator::Validate as _;
+
+fn paths<E>(result: Result<E, AppError>) -> Vec<String> {
+    let mut paths: Vec<String> =
+        listed(result).iter().map(|it| it.split(": ").next().unwrap().into()).collect();
+    paths.sort();
+    paths
+}
+
+#[derive(Default, Deserialize, validator::Validate, garde::Validate)]
+#[serde(rename_all = "kebab-case", default)]
+struct Address {
+    #[validate(length(min = 2))]
+    #[garde(length(min = 2))]
+    zip_code: String,
+}
+
+#[derive(Deserialize, validator::Validate, garde::Validate)]
+#[serde(rename_all = "camelCase")]
+struct Page {
+    #[validate(range(min = 1))]
+    #[garde(range(min = 1))]
+    per_page: u8,
+    #[validate(range(min = 1))]
+    #[garde(range(min = 1))]
+    page: u8,
+    #[validate(required)]
+    #[garde(required)]
+    sort_by: Option<String>,
+}
+
+#[derive(Deserialize, validator::Validate, garde::Validate)]
+#[serde(rename_all = "camelCase")]
+struct User {
+    #[validate(length(min = 2))]
+    #[garde(length(min = 2))]
+    #[serde(alias = "first-name")]
+    first_name: String,
+    #[validate(email)]
+    #[garde(email)]
+    #[serde(rename = "mail")]
+    email_address: String,
+    #[validate(required)]
+    #[garde(required)]
+    nick_name: Option<String>,
+    #[validate(nested)]
+    #[garde(dive)]
+    old_homes: Vec<Address>,
+    #[validate(nested)]
+    #[garde(dive)]
+    #[serde(default)]
+    new_home: Address,
+}
+
+#[derive(Deserialize, validator::Validate, garde::Validate)]
+struct Search {
+    #[validate(nested)]
+    #[garde(dive)]
+    #[serde(flatten)]
+    page: Page,
+}
+
+#[test]
+fn every_depth_has_its_own_case_and_an_uncertain_name_stays() {
+    for first in ["firstName", "first-name"] {
+        let body =
+            json!({first: "", "mail": "", "oldHomes": [{"zip-code": "12"}, {"zip-code": ""}, {}]});
+        let expected = [
+            "email_address",
+            first,
+            "newHome.zip-code",
+            "nickName",
+            "oldHomes[1].zip-code",
+            "oldHomes[2].zip-code",
+        ];
+        assert_eq!(paths(extract::<ValidatorJson<User>>(&body)), expected);
+        assert_eq!(paths(extract::<GardeJson<User>>(&body)), expected);
+    }
+}
+
+#[test]
+fn a_flattened_struct_has_no_segment() {
+    let body = json!({"perPage": 0, "page": 0});
+    assert_eq!(paths(extract::<Validator<Json<Search>>>(&body)), ["page", "perPage", "sortBy"]);
+    assert_eq!(paths(extract::<Garde<Json<Search>>>(&body)), ["page", "perPage", "sortBy"]);
+}
+
+#[derive(Deserialize, garde::Validate)]
+#[serde(rename_all = "camelCase")]
+struct Prices {
+    #[garde(dive)]
+    list_prices: BTreeMap<String, Price>,
+}
+
+#[derive(Deserialize, garde::Validate)]
+struct Price(#[garde(range(min = 1))] u8);
+
+#[test]
+fn a_map_key_stays_as_it_was_sent_and_a_rename_gets_whole_paths() {
+    let read = || {
+        extract::<GardeJson<Prices>>(
+            json!({"listPrices": {"unit_price": 0, "unitPrice": 1, "a.b": 0}}),
+        )
+    };
+    let error = read().err().unwrap();
+    let pointers: Vec<_> =
+        error.validation_errors().unwrap().entries().map(|(path, _)| path.pointer()).collect();
+    assert_eq!(pointers, ["/listPrices/a.b", "/listPrices/unit_price"]);
+    let answer = Answer::through(&Pipeline::new().rename_fields(|path| format!("<{path}>")), error);
+    assert!(answer.json()["errors"]["<listPrices.unit_price>"].is_array());
+}
+
+#[test]
+fn an_enum_has_the_segments_of_its_form() {
+    macro_rules! paths_of {
+        ($body:tt $(, $($form:tt)*)?) => {{
+            #[derive(Deserialize, garde::Validate)]
+            #[serde(rename_all_fields = "camelCase", $($($form)*)?)]
+            enum Pay {
+                Bank {
+                    #[garde(length(min = 2))]
+                    account_no: String,
+                },
+            }
+            paths(extract::<GardeJson<Pay>>(json!($body)))
+        }};
+    }
+    assert_eq!(paths_of!({"Bank": {"accountNo": ""}}), ["Bank.accountNo"]);
+    assert_eq!(paths_of!({"t": "Bank", "accountNo": ""}, tag = "t"), ["accountNo"]);
+    assert_eq!(
+        paths_of!({"t": "Bank", "c": {"accountNo": ""}}, tag = "t", content = "c"),
+        ["c.accountNo"]
+    );
+    assert_eq!(paths_of!({"accountNo": ""}, untagged), ["accountNo"]);
+}
+
+#[test]
+fn garde_names_the_version_of_an_address() {
+    #[derive(garde::Validate)]
+    struct Hosts<'a>(#[garde(ipv6)] &'a str, #[garde(ipv4)] &'a str, #[garde(ip)] &'a str);
+
+    let errors =
+        from_garde(|| garde::Validate::validate(&Hosts("127.0.0.1", "::1", "x"))).unwrap_err();
+    assert_eq!(
+        errors.to_string(),
+        "[0]: Must be a valid IPv6 address.; [1]: Must be a valid IPv4 address.; [2]: Must be a valid IP address."
+    );
+}
+
+#[test]
+fn a_very_long_key_is_not_copied_for_each_of_gardes_errors() {
+    let (mut report, key) = (garde::Report::new(), garde::Path::new("k".repeat(1 << 20)));
+    (0..5000_usize).for_each(|index| report.append(key.join(index), garde::Error::new("No.")));
+    let errors = ValidationErrors::from(report);
+    assert_eq!((errors.len(), errors.dropped()), (2, 4998));
+}
