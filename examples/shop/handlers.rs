@@ -1,10 +1,9 @@
-use axum::Json;
-use axum::extract::{FromRequestParts, Path, State};
+use axum::extract::{FromRequestParts, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
 use serde::Serialize;
-use thisproblem::extract::ValidatorJson;
+use thisproblem::extract::{Json, Path, Validator};
 use thisproblem::openapi::AnyOf;
 use thisproblem::{AppError, ClientError, Conflict, Format, Internal, Response, Validation};
 
@@ -48,14 +47,14 @@ impl FromRequestParts<Shop> for Role {
 ))]
 pub(crate) async fn place(
     State(shop): State<Shop>,
-    ValidatorJson(new): ValidatorJson<NewOrder>,
+    Validator(Json(new)): Validator<Json<NewOrder>>,
 ) -> Answer {
     shop.answer(StatusCode::CREATED, shop.orders.place(new).await?)
 }
 
 #[utoipa::path(get, path = "/orders/{id}", params(("id" = i64, Path)), responses(
     (status = 200, description = "The order", body = Order),
-    AnyOf<(OrderMissing, ClientError, Internal)>,
+    AnyOf<(OrderMissing, Validation, Internal)>,
 ))]
 pub(crate) async fn show(State(shop): State<Shop>, Path(id): Path<i64>) -> Answer {
     shop.answer(StatusCode::OK, shop.orders.find(id).await?)
@@ -64,7 +63,7 @@ pub(crate) async fn show(State(shop): State<Shop>, Path(id): Path<i64>) -> Answe
 #[utoipa::path(delete, path = "/orders/{id}", params(("id" = i64, Path)), responses(
     (status = 204, description = "The order is cancelled"),
     CancelError,
-    ClientError,
+    Validation,
     Internal,
 ))]
 pub(crate) async fn cancel(
