@@ -14,13 +14,18 @@ pub struct Timing {
 /// Runs a batch of each in turn, many times, so that the machine's moods hit all alike. Gives
 /// medians.
 pub fn interleaved(works: &mut [&mut dyn FnMut()]) -> Vec<Timing> {
+    interleaved_for(ROUNDS, works)
+}
+
+/// With fewer rounds, for work that is slow.
+pub fn interleaved_for(rounds: usize, works: &mut [&mut dyn FnMut()]) -> Vec<Timing> {
     let mut sizes = vec![1_u32; works.len()];
     for (work, size) in works.iter_mut().zip(&mut sizes) {
         while time(*work, *size) < BATCH {
             *size *= 2;
         }
     }
-    let rounds: Vec<Vec<f64>> = (0..ROUNDS)
+    let rounds: Vec<Vec<f64>> = (0..rounds)
         .map(|_| {
             let batches = works.iter_mut().zip(&sizes);
             batches
