@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
 
+use crate::log_text::clean;
 use crate::redact::redact;
 
 /// Runs `work`, and gives the text of its panic if it has one.
@@ -29,7 +30,7 @@ pub(crate) async fn contain_async<T>(work: impl Future<Output = T>) -> Result<T,
 /// Runs `work`, and gives the text of its error or its panic.
 #[inline(always)]
 pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
-    contain(work)?.map_err(|error| error.to_string())
+    contain(work)?.map_err(|error| redact(&error.to_string()).into_owned())
 }
 
 /// Runs one of the application's rules. One that panics is logged and gives nothing.
@@ -62,25 +63,7 @@ pub(crate) fn text(value: impl Display) -> String {
 
 /// Logs a mistake in the application that was worked around.
 pub(crate) fn log_fault(fault: &str) {
-    tracing::error!(target: "thisproblem", fault = &*one_line(fault), "fault in error handling");
-}
-
-/// Escapes whatever could start a new log line or steer a terminal, whichever subscriber writes it.
-pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_unsafe) {
-        return Cow::Borrowed(text);
-    }
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_unsafe(c) {
-            escaped.extend(c.escape_default());
-        } else {
-            escaped.push(c);
-        }
-    }
-    Cow::Owned(escaped)
+    tracing::error!(target: "thisproblem", fault = clean(fault, 8192), "fault in error handling");
 }
 
 #[cold]

@@ -50,6 +50,7 @@ mod foreign;
 mod guard;
 pub mod i18n;
 mod json;
+mod log_text;
 #[cfg(feature = "utoipa")]
 pub mod openapi;
 pub mod pipeline;

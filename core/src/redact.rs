@@ -1,27 +1,127 @@
-//! Keeps the values that `validator` rejected out of errors' text.
+//! Takes secrets that other crates print out of errors' text.
 //!
-//! Its reports print them. They are found by their text, since a transparent wrapper or a panic
-//! quotes a report that no walk of the sources reaches.
+//! They are found by their text, since a transparent wrapper, a plain body or a panic quotes an error
+//! that no walk of the sources reaches. That also serves versions of those crates other than ours.
 
 use std::borrow::Cow;
 
 const STAND_IN: &str = "validation failed";
 
-/// How `Display` and `Debug` open a broken rule, open its parameters, and end.
-const FORMS: [[&str; 3]; 2] =
-    [["Validation error: ", " [{", "}]"], ["ValidationError {", "params: {", "}"]];
+/// How `validator`'s `Display` and `Debug` open a broken rule and its parameters, and end it.
+const RULES: [[&str; 3]; 2] =
+    [["Validation error: ", " [{", "]"], ["ValidationError {", "params: {", "}"]];
 
-/// Replaces everything from the first broken rule to the end of the last: a value may hold any text.
+/// How `Debug` opens a `serde_json::Value` in a map, which no message that a person wrote has.
+const VALUES: [&str; 7] =
+    [": String(", ": Number(", ": Bool(", ": Array [", ": Array([", ": Object {", ": Object({"];
+
+/// For any text that leaves: no value that `validator` rejected, and no secret in `reqwest`'s URL.
+#[inline]
 pub(crate) fn redact(text: &str) -> Cow<'_, str> {
-    let spans = FORMS.iter().filter(|_| cfg!(feature = "validator"));
-    let spans = spans.filter_map(|[opening, parameters, ending]| {
-        let start = text.find(opening)?;
-        let values = start + text[start..].find(parameters)?;
-        let end = text[values..].rfind(ending).map_or(text.len(), |it| values + it + ending.len());
-        Some((start, end))
-    });
-    match spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
+    if text.bytes().fold(false, |any, byte| any | matches!(byte, b'{' | b'(')) {
+        return without_quoted_secrets(text);
+    }
+    text.into()
+}
+
+#[inline(never)]
+fn without_quoted_secrets(text: &str) -> Cow<'_, str> {
+    let spans = RULES.iter().filter_map(|rule| report(text, rule));
+    let text: Cow<'_, str> = match spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
         Some((start, end)) => [&text[..start], STAND_IN, &text[end..]].concat().into(),
         None => text.into(),
+    };
+    match text.find(" for url (") {
+        Some(at) => [&text[..at], &without_url_secrets(&text[at..])].concat().into(),
+        None => text,
     }
+}
+
+/// From the first broken rule that holds a value to the end of the last.
+fn report(text: &str, [opening, parameters, ending]: &[&str; 3]) -> Option<(usize, usize)> {
+    let next_map = |from: usize| {
+        let first = from + text[from..].find(parameters)?;
+        let mut colons = text[first..].match_indices(": ").map(|(at, _)| first + at);
+        let value = colons.find(|at| VALUES.iter().any(|it| text[*at..].starts_with(it)))?;
+        let last = text[first..value].rfind(parameters).unwrap_or(0);
+        Some(first + last + parameters.len() - 1)
+    };
+    let start = text.find(opening)?;
+    let mut map = next_map(start)?;
+    loop {
+        // Where a map has no sure end, as in text that was cut, the rest may be a value.
+        let Some(end) = end_of_map(&text[map..]).map(|length| map + length) else {
+            return Some((start, text.len()));
+        };
+        let Some(next) = next_map(end) else {
+            let rest = text[end..].trim_start_matches([',', ' ', '\n']).strip_prefix(ending);
+            return Some((start, rest.map_or(end, |rest| text.len() - rest.len())));
+        };
+        map = next;
+    }
+}
+
+/// `None` also for a map whose quotes were escaped once more, since its strings cannot be told.
+fn end_of_map(map: &str) -> Option<usize> {
+    let (mut depth, mut is_in_string) = (0_usize, false);
+    let mut bytes = map.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'\\' if is_in_string => _ = bytes.next(),
+            b'"' => is_in_string = !is_in_string,
+            _ if is_in_string => {}
+            b'\\' | b'&' | b'%' => return None,
+            b'{' => depth += 1,
+            b'}' if depth == 1 => return Some(at + 1),
+            b'}' => depth = depth.checked_sub(1)?,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Each URL with only its scheme, host and path, also where `Debug` prints a `Url` in parts.
+pub(crate) fn without_url_secrets(text: &str) -> Cow<'_, str> {
+    if !text.contains("://") && !text.contains("Url {") {
+        return text.into();
+    }
+    let mut kept = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some((before, url)) = rest.split_once("://") {
+        let length = url.find(|c: char| c.is_whitespace() || "\"<>".contains(c));
+        let url = &url[..length.unwrap_or(url.len())];
+        let url = url.trim_end_matches([')', ']', '}', ',', '.', ':', ';', '\'', '\\']);
+        kept.extend([before, "://", host_and_path(url)]);
+        rest = &rest[before.len() + "://".len() + url.len()..];
+    }
+    kept.push_str(rest);
+    without_url_parts(kept).into()
+}
+
+fn host_and_path(url: &str) -> &str {
+    let authority = url.split(['/', '?', '#']).next().unwrap_or_default();
+    let after_colon = authority.rsplit_once(':').map_or("", |(_, port)| port);
+    // What is no port is a password, in which a `/`, `?` or `#` was not escaped.
+    let is_port = after_colon.bytes().all(|it| it.is_ascii_digit()) || after_colon.ends_with(']');
+    let searched = if is_port || authority.contains('@') { authority } else { url };
+    let host = searched.rfind('@').map_or(0, |at| at + 1);
+    url[host..].split(['?', '#']).next().unwrap_or_default()
+}
+
+fn without_url_parts(text: String) -> String {
+    let Some(start) = text.find("Url {") else { return text };
+    let mut kept = text[..start].to_owned();
+    let mut is_secret = false;
+    // A `Url` escapes its quotes, so each one here opens or closes a part.
+    for piece in text[start..].split_inclusive('"') {
+        if std::mem::take(&mut is_secret) {
+            kept.push('"');
+            continue;
+        }
+        let label = piece.trim_end_matches(['"', '\\', ' ', '\n']).trim_end_matches(" Some(");
+        is_secret =
+            ["username:", "password:", "query:", "fragment:"].iter().any(|it| label.ends_with(it));
+        kept.push_str(piece);
+    }
+    kept
 }

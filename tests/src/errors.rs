@@ -84,3 +84,16 @@ impl serde::Serialize for Unwritable {
         Err(S::Error::custom(SECRET))
     }
 }
+
+/// A report of `validator` with three broken rules, each of which holds the value.
+pub fn report_of(value: &str) -> validator::ValidationErrors {
+    use validator::Validate;
+    #[derive(Validate)]
+    struct Login {
+        #[validate(length(max = 0), email)]
+        name: String,
+        #[validate(length(max = 0))]
+        codes: Vec<String>,
+    }
+    Login { name: value.to_owned(), codes: vec![value.to_owned()] }.validate().unwrap_err()
+}

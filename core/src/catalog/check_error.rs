@@ -26,7 +26,7 @@ impl CheckError {
 impl Display for CheckError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.heading)?;
-        self.findings.iter().try_for_each(|it| write!(f, "\n  - {}", crate::guard::one_line(it)))
+        self.findings.iter().try_for_each(|it| write!(f, "\n  - {}", crate::log_text::one_line(it)))
     }
 }
 

@@ -6,7 +6,12 @@ use tracing::field;
 
 use super::chain::{self, Story};
 use super::{AppError, origin};
-use crate::guard::one_line;
+use crate::log_text::{clean, clean_lines};
+
+/// The room of each field is counted in these. In all they have 44, so that an event stays under 64
+/// with what a subscriber adds.
+const KIB: usize = 1024;
+const NAME: usize = KIB / 4;
 
 pub(crate) struct Event<'a> {
     pub(crate) error: &'a AppError,
@@ -23,6 +28,8 @@ pub(crate) struct Request<'a> {
     pub(crate) method: &'a str,
     pub(crate) path: &'a str,
     pub(crate) trace_id: &'a str,
+    /// The id that the request came with, where that is not the trace's.
+    pub(crate) request_id: Option<&'a str>,
 }
 
 impl Event<'_> {
@@ -36,20 +43,21 @@ impl Event<'_> {
                     target: "thisproblem",
                     $level,
                     status = self.status.as_u16(),
-                    code = &*one_line(self.code),
-                    error_type = error.__type_name(),
-                    error = &*one_line(&story.error),
-                    context = list(&story.context),
-                    causes = list(&story.causes),
+                    code = clean(self.code, NAME),
+                    error_type = clean(error.__type_name(), KIB / 2),
+                    error = clean(&story.error, 8 * KIB),
+                    context = list(&story.context, 4 * KIB),
+                    causes = list(&story.causes, 12 * KIB),
                     hides = self.hidden_4xx(),
                     field_errors = self.field_errors(),
                     extensions = self.extensions_object().map(field::display),
-                    method = request.map(|request| request.method),
-                    path = request.map(|request| request.path),
+                    method = request.map(|request| clean(request.method, NAME)),
+                    path = request.map(|request| clean(request.path, 2 * KIB)),
                     trace_id = request.map(|request| request.trace_id),
+                    request_id = request.and_then(|request| request.request_id),
                     location = error.location().map(field::display),
-                    faults = list(self.faults),
-                    backtrace = self.backtrace().map(field::debug),
+                    faults = list(self.faults, 2 * KIB),
+                    backtrace = self.backtrace().and_then(|lines| list(&lines, 8 * KIB)),
                     "request failed"
                 )
             };
@@ -80,17 +88,17 @@ impl Event<'_> {
         let hidden = chain::by_meaning(self.error).filter(|node| node.is_hidden);
         let problem =
             hidden.filter_map(|node| node.problem).find(|it| it.status().is_client_error())?;
-        Some(format!("{} {}", problem.status().as_u16(), one_line(problem.code())))
+        Some(format!("{} {}", problem.status().as_u16(), clean(problem.code(), NAME)))
     }
 
     fn field_errors(&self) -> Option<String> {
         let errors = self.error.validation_errors().filter(|errors| !errors.is_empty())?;
-        Some(one_line(&errors.to_string()).into_owned())
+        Some(clean(&errors.to_string(), 3 * KIB))
     }
 
     fn extensions_object(&self) -> Option<String> {
         let members = String::from_utf8_lossy(self.extensions.get(1..)?);
-        Some(format!("{{{}}}", one_line(&members)))
+        Some(clean(&format!("{{{members}}}"), 3 * KIB))
     }
 
     fn backtrace(&self) -> Option<Vec<String>> {
@@ -100,6 +108,6 @@ impl Event<'_> {
 }
 
 /// `Debug` quotes each line and escapes its control characters.
-fn list(lines: &[String]) -> Option<impl tracing::Value> {
-    (!lines.is_empty()).then(|| field::debug(lines))
+fn list(lines: &[String], room: usize) -> Option<impl tracing::Value + use<>> {
+    (!lines.is_empty()).then(|| field::debug(clean_lines(lines, room)))
 }

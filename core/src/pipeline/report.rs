@@ -15,7 +15,8 @@ impl FailedRequest {
     #[inline]
     pub(super) fn log(&self, status: StatusCode, code: &str, extensions: &[u8], faults: &[String]) {
         let (method, path, trace_id) = (self.method().as_str(), self.path(), self.trace_id());
-        let request = Some(log::Request { method, path, trace_id });
+        let request_id = self.request_id.as_deref().filter(|id| *id != trace_id);
+        let request = Some(log::Request { method, path, trace_id, request_id });
         log::Event { error: &self.error, status, code, extensions, faults, request }.emit();
     }
 

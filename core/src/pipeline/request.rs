@@ -28,6 +28,8 @@ pub struct FailedRequest {
     /// No pipeline has a rule, or a setting other than the body, and the status is the error's own.
     pub(super) is_plain: bool,
     pub(super) trace_id: String,
+    /// The id that it came with, where the trace id is from elsewhere.
+    pub(super) request_id: Option<String>,
     pub(super) error: AppError,
 }
 
@@ -77,6 +79,7 @@ impl FailedRequest {
             inner,
             outermost,
             trace_id: String::new(),
+            request_id: None,
             error,
         };
         if !request.inner.is_empty() {
@@ -86,8 +89,11 @@ impl FailedRequest {
         let has_no_id = request.is_plain
             && request.outermost.headers.is_empty()
             && headers::has_only_type(response);
-        request.trace_id =
-            if has_no_id { trace_id::random() } else { trace_id::choose(&request, response) };
+        (request.trace_id, request.request_id) = if has_no_id {
+            (trace_id::random(), None)
+        } else {
+            trace_id::choose(&request, response)
+        };
         request
     }
 

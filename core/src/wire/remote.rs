@@ -8,7 +8,7 @@ use http::StatusCode;
 use super::ProblemDetails;
 use super::problem_details::Account;
 use crate::error::AppError;
-use crate::guard::one_line;
+use crate::log_text::one_line;
 use crate::problem::{Kind, Outline, Problem, base_kinds, status};
 use crate::validation::ValidationErrors;
 

@@ -63,7 +63,7 @@ impl Fluent {
         }
         self.bundle_from(first);
         for finding in self.unused() {
-            let finding = &*crate::guard::one_line(&finding);
+            let finding = &*crate::log_text::one_line(&finding);
             tracing::warn!(target: "thisproblem", finding, "translations not used");
         }
         Ok(self)

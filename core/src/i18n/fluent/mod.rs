@@ -83,7 +83,7 @@ impl Translator for Fluent {
         let mut errors = Vec::new();
         let text = bundle.format_pattern(pattern, Some(&args), &mut errors);
         let why = match errors.first() {
-            Some(why) => crate::guard::one_line(&why.to_string()).into_owned(),
+            Some(why) => crate::log_text::one_line(&why.to_string()).into_owned(),
             None if text.contains(number::FAILED) => {
                 "`NUMBER` was given no number, or an option that it cannot follow".to_owned()
             }

@@ -9,24 +9,26 @@ use crate::pipeline::snapshot::Snapshot;
 
 const LENGTH_LIMIT: usize = 128;
 
+/// The trace id, and the id that the request came with if that is another.
 #[inline(never)]
-pub(in crate::pipeline) fn choose(request: &FailedRequest, response: &HeaderMap) -> String {
+pub(in crate::pipeline) fn choose(
+    request: &FailedRequest,
+    response: &HeaderMap,
+) -> (String, Option<String>) {
     let traceparent = || {
         let mut snapshots = request.snapshots().rev();
         snapshots.find_map(|it| from_traceparent(only(it.header_at(TRACEPARENT))?))
     };
-    (request.snapshots().find_map(from_hook))
-        .or_else(|| traceparent().or_else(|| request_id(request, response)).map(str::to_owned))
-        .unwrap_or_else(random)
+    let given = request_id(request, response).map(str::to_owned);
+    match request.snapshots().find_map(from_hook).or_else(|| traceparent().map(str::to_owned)) {
+        Some(trace_id) => (trace_id, given),
+        None => (given.unwrap_or_else(random), None),
+    }
 }
 
 /// The id that the caller sent. Else a layer further in may have made one, and left it on the
 /// response.
-#[inline(never)]
-pub(in crate::pipeline) fn request_id<'a>(
-    request: &'a FailedRequest,
-    response: &'a HeaderMap,
-) -> Option<&'a str> {
+fn request_id<'a>(request: &'a FailedRequest, response: &'a HeaderMap) -> Option<&'a str> {
     let name = request.settings().request_id_to_read();
     let given = request.snapshots().rev().filter_map(|it| it.header(name).next());
     let left = response.iter().filter(|(known, _)| known.as_str() == name).map(|(_, value)| value);

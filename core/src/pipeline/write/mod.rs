@@ -17,7 +17,6 @@ use self::headers::{DEFAULT_CHALLENGE, X_ERROR_CODE};
 pub use self::reply::Reply;
 use super::FailedRequest;
 use super::mark::Mark;
-use super::resolve::trace_id;
 use super::scope::{Scope, X_REQUEST_ID};
 use crate::guard;
 use crate::problem::{Extras, Wanted};
@@ -149,9 +148,11 @@ impl FailedRequest {
     /// Gives the response its request id.
     #[inline(always)]
     pub(super) fn finish(&mut self, head: &mut Parts) {
-        let echoed = (self.settings().echo_request_id == Some(true))
-            .then(|| trace_id::request_id(self, &head.headers).map(str::to_owned));
-        let id = echoed.flatten().unwrap_or_else(|| std::mem::take(&mut self.trace_id));
+        let echoes = self.settings().echo_request_id == Some(true);
+        let id = self
+            .request_id
+            .take_if(|_| echoes)
+            .unwrap_or_else(|| std::mem::take(&mut self.trace_id));
         if let Some(name) = self.settings().request_id_header.clone().unwrap_or(Some(X_REQUEST_ID))
         {
             headers::set(&mut head.headers, name, id);
