@@ -154,6 +154,8 @@ fn relay_shows_nothing_that_only_the_wider_reading_finds() {
         json!({"errors": [{"loc": [SECRET], "message": "Shown."}]}),
         json!({"errors": [{"a": [SECRET]}]}),
         json!({"title": [SECRET]}),
+        json!({"Errors": {"a": [SECRET]}, "data": {}, "success": false}),
+        json!({"detail": SECRET, "message": {}, "success": false}),
         json!([SECRET]),
         json!(SECRET),
     ] {

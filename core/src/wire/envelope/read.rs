@@ -44,12 +44,7 @@ impl ReceivedFailure {
             ("message", _) => Some(("detail", value)),
             ("statusCode", _) => Some(("status", status.as_ref()?)),
             ("status", _) if status.is_some() => None,
-            // One that is empty must not hide the other.
-            ("errors", Json::Array(items)) if items.is_empty() => None,
-            ("data" | "errors", _) => match value.read_as::<ValidationErrors>() {
-                Ok(errors) => (!errors.is_empty()).then_some(("errors", value)),
-                Err(_) => Some((name, value)),
-            },
+            ("data", _) if value.read_as::<ValidationErrors>().is_ok() => Some(("errors", value)),
             _ => Some((name, value)),
         }));
         Self { problem: ProblemDetails::received(pairs), members }

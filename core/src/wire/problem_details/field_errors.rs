@@ -47,14 +47,21 @@ pub(super) const ANY_STACK: Names = Names {
 pub(super) const ONE_ENTRY: Names = Names { fields: &["param", "field", "pointer"], ..ANY_STACK };
 
 /// In a problem of our own, a member such as `issues` is an extension like any other.
-pub(super) fn read(problem: &Members, ignored: &Members, is_received: bool) -> ValidationErrors {
+pub(super) fn read(
+    problem: &Members,
+    ignored: &[(String, Json)],
+    is_received: bool,
+) -> ValidationErrors {
     let containers = CONTAINERS.iter().filter(|name| is_received || **name == "errors");
     let mut reader = Reader::new(&PROBLEM);
     containers.filter_map(|name| problem.get(name)).for_each(|it| reader.container(it));
-    if let Some(list @ Json::Array(_)) = ignored.get("detail").filter(|_| reader.errors.is_empty())
-    {
-        reader.names = &ANY_STACK;
-        reader.container(list);
+    reader.names = &ANY_STACK;
+    for (name, value) in ignored {
+        match (&**name, value) {
+            ("errors", _) => reader.container(value),
+            ("detail", Json::Array(_)) if reader.errors.is_empty() => reader.container(value),
+            _ => {}
+        }
     }
     reader.errors
 }

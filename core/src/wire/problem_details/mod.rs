@@ -37,8 +37,9 @@ use crate::validation::ValidationErrors;
 #[derive(Clone, Debug)]
 pub struct ProblemDetails {
     members: Members,
-    /// Standard members of the wrong type, as they were read. They are never sent on.
-    ignored: Members,
+    /// Built-in members that were read but do not count, such as a list for a `detail`. They are
+    /// never sent on.
+    ignored: Vec<(String, Json)>,
     headers: Vec<(HeaderName, HeaderValue)>,
     /// The kind of the error that it was made from, for rules.
     kind: Option<&'static Kind>,
@@ -78,20 +79,25 @@ impl ProblemDetails {
         Self::with_members(members)
     }
 
-    pub(crate) fn received<'a>(members: impl IntoIterator<Item = (&'a str, &'a Json)>) -> Self {
-        let members = members.into_iter().map(|(name, value)| (name.to_owned(), value.clone()));
-        let (members, ignored): (Vec<_>, Vec<_>) =
-            members.partition(|(name, value)| match &**name {
-                "type" | "title" | "detail" | "instance" => value.as_str().is_some(),
-                "status" => read_status(value).is_some(),
-                _ => true,
-            });
-        let (members, ignored) = (Members::from_iter(members), Members::from_iter(ignored));
+    /// Of two members with one name, the last counts.
+    pub(crate) fn received<'a>(read: impl IntoIterator<Item = (&'a str, &'a Json)>) -> Self {
+        let read = Vec::from_iter(read);
+        let owned = |(name, value): &(&str, &Json)| ((*name).to_owned(), (*value).clone());
+        let mut members: Members = read.iter().map(owned).collect();
+        members.retain(|name, value| match name {
+            "type" | "title" | "detail" | "instance" => value.as_str().is_some(),
+            "status" => read_status(value).is_some(),
+            _ => true,
+        });
+        let ignored = read.iter().filter(|(name, value)| {
+            BUILT_IN_MEMBERS.contains(name) && members.get(name) != Some(value)
+        });
+        let ignored = ignored.map(owned).collect();
         Self { is_received: true, ignored, ..Self::with_members(members) }
     }
 
     fn with_members(members: Members) -> Self {
-        let ignored = Members::default();
+        let ignored = Vec::new();
         Self { members, ignored, headers: Vec::new(), kind: None, cause: None, is_received: false }
     }
 
@@ -197,7 +203,7 @@ impl ProblemDetails {
     #[track_caller]
     pub fn relay(mut self) -> AppError {
         self.members.remove("instance");
-        self.ignored = Members::default();
+        self.ignored.clear();
         Prebuilt(self).into()
     }
 

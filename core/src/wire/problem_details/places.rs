@@ -96,7 +96,7 @@ fn general(errors: &ValidationErrors) -> Option<String> {
 
 impl ProblemDetails {
     pub(crate) fn account(&self, status: Option<StatusCode>) -> Account {
-        let body = self.members.iter().chain(self.ignored.iter());
+        let body = self.members.iter().chain(self.ignored.iter().map(|(name, it)| (&**name, it)));
         let body = Body { members: body.collect(), status };
         let errors = match self.is_received {
             true => body.field_errors(),
