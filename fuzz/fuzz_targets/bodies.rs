@@ -3,9 +3,8 @@
 #![no_main]
 
 use bytes::Bytes;
-use futures_util::FutureExt;
 use serde_json::Value;
-use thisproblem::client::ResponseExt;
+use thisproblem::client::check_response;
 use thisproblem::{AppError, ProblemDetails, Response, http};
 
 fn sent(response: impl Into<http::Response<Bytes>>, status_member: &str) -> Value {
@@ -16,21 +15,30 @@ fn sent(response: impl Into<http::Response<Bytes>>, status_member: &str) -> Valu
 }
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    for content_type in ["application/problem+json", "application/json"] {
-        let response = http::Response::builder().status(409).header("content-type", content_type);
-        let response = reqwest::Response::from(response.body(body.to_vec()).unwrap());
-        let remote = response.or_remote_error().now_or_never().unwrap().unwrap_err();
-        assert_eq!(remote.status(), 409);
+    for content_type in
+        ["application/problem+json", "application/json", "text/plain; charset=iso-8859-1"]
+    {
+        let headers = [
+            ("content-type", content_type.as_bytes()),
+            ("www-authenticate", body),
+            ("retry-after", body),
+        ];
+        let remote = check_response(400, headers, body).unwrap_err();
+        assert_eq!((remote.status().as_u16(), remote.body()), (400, body));
+        assert!(!remote.to_string().contains(char::is_control));
 
         let private = sent(AppError::from(remote.clone()), "status");
         assert_eq!(private, sent(AppError::from(thisproblem::BadGateway::default()), "status"));
-        let status = if remote.unreadable().is_some() { 502 } else { 409 };
-        assert_eq!(sent(remote.relay(), "status")["status"], status);
+        let is_unreadable = remote.unreadable().is_some();
+        let relayed = sent(remote.relay(), "status");
+        assert!(if is_unreadable { relayed == private } else { relayed["status"] == 400 });
     }
     if let Ok(problem) = serde_json::from_slice::<ProblemDetails>(body) {
         let again: ProblemDetails = serde_json::from_str(&problem.to_string()).unwrap();
         assert_eq!((again.status(), again.detail()), (problem.status(), problem.detail()));
-        assert_eq!(again.validation_errors().is_some(), problem.validation_errors().is_some());
+        // What is not written back is not relayed either.
+        let [again, problem] = [again, problem].map(|it| sent(it.relay(), "status"));
+        assert_eq!(again["errors"], problem["errors"]);
     }
     if let Ok(envelope) = serde_json::from_slice::<Response<Value>>(body) {
         let again: Response<Value> =

@@ -6,7 +6,8 @@ use serde_json::Value;
 use thisproblem::i18n::Table;
 use thisproblem::{NotFound, Pipeline, http};
 
-const LANGUAGES: [&str; 4] = ["en", "vi", "pt-BR", "zh-Hant-TW"];
+const LANGUAGES: [&str; 8] =
+    ["en", "vi", "pt-BR", "pt-PT", "es-419", "zh-CN", "zh-Hant-TW", "en-XA"];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut lines = input.split(|byte| *byte == b'\n');
@@ -16,6 +17,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         request = request.header(name, value);
     }
     let Ok(request) = request.body(()) else { return };
+
+    let mut lines = request.headers().get_all("accept-language").iter();
+    let ranges = lines.next().filter(|_| lines.next().is_none()).cloned();
 
     let add = |table: Table, language| table.with(language, [("NotFoundGeneric", language)]);
     let pipeline = Pipeline::new().translator(LANGUAGES.into_iter().fold(Table::new(), add));
@@ -27,6 +31,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert_eq!(body["traceId"], header("x-request-id"));
     assert!((1..=128).contains(&header("x-request-id").len()));
     assert_eq!(body["detail"], header("content-language"));
+    // A range that cannot be read changes nothing.
+    if let Some(line) = ranges.filter(|line| line.len() < 100) {
+        let noisy =
+            http::Request::get("/").header("accept-language", [b"!;,", line.as_bytes()].concat());
+        let noisy = pipeline.respond(&noisy.body(()).unwrap().into_parts().0, NotFound::default());
+        assert_eq!(noisy.headers()["content-language"], header("content-language"));
+    }
     if let Some(instance) = body["instance"].as_str() {
         let is_legal = |c: char| c.is_ascii_alphanumeric() || "-._~!$&'()*+,;=:@/%".contains(c);
         assert!(instance.starts_with('/') && !instance.starts_with("//"));
