@@ -2,12 +2,12 @@
 //!
 //! Only the outermost pipeline answers. One further in leaves its snapshot on the response.
 
-use std::{fmt, thread};
+use std::thread;
 
 use bytes::Bytes;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 use http::response::Parts;
-use http::{Extensions, HeaderMap, Method, StatusCode};
+use http::{Extensions, Method, StatusCode};
 
 use super::answer::answer;
 use super::mark::Mark;
@@ -16,11 +16,10 @@ use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
 use super::snapshot::Snapshot;
 use super::write::headers;
-use super::{FailedRequest, Untouched};
-use crate::base::Cancelled;
+use super::{Untouched, report};
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
-use crate::problem::{Kind, Problem, base_kinds, status};
+use crate::problem::status;
 use crate::wire::{Response, SUCCESS_KEY};
 
 pub(crate) struct InFlight {
@@ -181,42 +180,7 @@ impl Drop for InFlight {
     #[inline]
     fn drop(&mut self) {
         if self.snapshot.is_some() && self.is_outermost && !thread::panicking() {
-            self.snapshot.take().into_iter().for_each(report_dropped);
+            self.snapshot.take().into_iter().for_each(report::dropped);
         }
-    }
-}
-
-#[cold]
-fn report_dropped(snapshot: Snapshot) {
-    let error = Cancelled::new("the request was dropped before it was answered");
-    let request =
-        FailedRequest::new(Vec::new(), snapshot, AppError::unlocated(error), &HeaderMap::new());
-    request.log(request.error.status(), request.error.code(), &[], &[]);
-    request.run_actions();
-}
-
-/// The generic 500 for a handler that panicked.
-pub(crate) fn panicked(why: String) -> AppError {
-    AppError::unlocated(Panic(why))
-}
-
-#[derive(Debug)]
-struct Panic(String);
-
-impl fmt::Display for Panic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Panic {}
-
-impl Problem for Panic {
-    fn kind(&self) -> &'static Kind {
-        &base_kinds::INTERNAL
-    }
-
-    fn __type_name(&self) -> &'static str {
-        "panic"
     }
 }

@@ -8,6 +8,8 @@ mod builder;
 pub(crate) mod in_flight;
 pub(crate) mod mark;
 #[cfg(any(feature = "tower", feature = "actix"))]
+pub(crate) mod panic;
+#[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod plain_body;
 pub(crate) mod preview;
 pub(crate) mod raise;

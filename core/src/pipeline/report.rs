@@ -32,6 +32,17 @@ impl FailedRequest {
     }
 }
 
+/// For a request that was dropped before it was answered.
+#[cfg(any(feature = "tower", feature = "actix"))]
+#[cold]
+pub(super) fn dropped(snapshot: super::snapshot::Snapshot) {
+    let error = crate::base::Cancelled::new("the request was dropped before it was answered");
+    let request =
+        FailedRequest::new(Vec::new(), snapshot, AppError::unlocated(error), &Default::default());
+    request.log(request.error.status(), request.error.code(), &[], &[]);
+    request.run_actions();
+}
+
 /// Logs a failure when it is dropped, unless a pipeline took it over.
 pub(crate) struct Unreported {
     error: AppError,

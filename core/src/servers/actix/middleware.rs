@@ -12,8 +12,9 @@ use http::Extensions;
 
 use super::convert;
 use crate::guard;
-use crate::pipeline::in_flight::{InFlight, Step, panicked};
+use crate::pipeline::in_flight::{InFlight, Step};
 use crate::pipeline::mark::{Enclosed, Mark};
+use crate::pipeline::panic::panicked;
 use crate::pipeline::plain_body::{BodyFacts, Excerpt};
 use crate::pipeline::{Pipeline, Untouched};
 

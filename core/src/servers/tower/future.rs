@@ -15,7 +15,8 @@ use super::ResponseBody;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
-use crate::pipeline::in_flight::{InFlight, Step, panicked};
+use crate::pipeline::in_flight::{InFlight, Step};
+use crate::pipeline::panic::panicked;
 use crate::pipeline::plain_body::{BodyFacts, Excerpt};
 
 pin_project! {

@@ -10,7 +10,8 @@ use super::{ResponseBody, ResponseFuture};
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
-use crate::pipeline::in_flight::{InFlight, panicked};
+use crate::pipeline::in_flight::InFlight;
+use crate::pipeline::panic::panicked;
 use crate::pipeline::snapshot::Snapshot;
 use crate::pipeline::{Pipeline, mark};
 
