@@ -29,7 +29,7 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
     for case in &input.cases {
         // What is missing beside an attribute that could not be read may be that attribute.
         let is_whole = !case.is_broken() && !input.defaults.is_broken;
-        if let Some(key) = case.attrs.key("transparent") {
+        if let Some(key) = case.transparent() {
             transparent(case, key, mistakes);
         } else if case.attrs.has("internal") {
             for key in public_keys(case) {
@@ -41,9 +41,13 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
                 mistakes.at(case.ident, format!("`{}` {LEAK}", case.ident));
             }
             let code = input.code_of(case);
-            if let Some(first) = codes.insert(code.clone(), case.ident).filter(|_| is_whole) {
-                let message =
-                    format!("`{first}` already has the code `{code}`; set another `code`");
+            let is_shared = input.shares_code(case);
+            if let Some((first, was_shared)) = codes.insert(code.clone(), (case.ident, is_shared))
+                && is_whole
+                && !(is_shared && was_shared)
+            {
+                let remedy = "set another `code`, or write it as `shared_code` on both";
+                let message = format!("`{first}` already has the code `{code}`; {remedy}");
                 mistakes.at(literal_or(case.attrs.code.as_ref(), case.ident), message);
             }
             contradictions(input, case, mistakes);
@@ -58,7 +62,8 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
 
 /// The keys of a case and its fields, but for those about the whole type.
 fn own_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
-    let is_about_type = |key: &Ident| key == "crate" || key == "no_response" || key == "prefix";
+    let is_about_type =
+        |key: &Ident| ["crate", "no_response", "prefix", "rename_all"].iter().any(|it| key == it);
     let of_fields = case.fields.iter().flat_map(|field| &field.attrs.keys);
     case.attrs.keys.iter().filter(move |key| !is_about_type(key)).chain(of_fields)
 }
@@ -73,9 +78,13 @@ fn public_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
 
 fn transparent(case: &Case<'_>, key: &Ident, mistakes: &mut Mistakes) {
     let count = case.fields.len();
-    if count != 1 {
+    if count != 1 && case.attrs.has("transparent") {
         let why = format!("`{}` has {count}", case.ident);
-        mistakes.at(key, format!("`transparent` needs exactly one field, and {why}; use `status`"));
+        let remedy = if count == 0 { "use `status`" } else { "move it to the one that decides" };
+        mistakes.at(key, format!("`transparent` needs exactly one field, and {why}; {remedy}"));
+    }
+    for again in own_keys(case).filter(|other| *other == "transparent").skip(1) {
+        mistakes.at(again, "only one field can be `transparent`; remove one");
     }
     for other in own_keys(case).filter(|other| *other != "transparent") {
         let why = "which takes everything from the field";
@@ -90,6 +99,9 @@ fn contradictions(input: &Input<'_>, case: &Case<'_>, mistakes: &mut Mistakes) {
             let why = "is shown to callers, which contradicts `user_friendly = false`";
             mistakes.at(key, format!("`{key}` {why}; remove one"));
         }
+    }
+    if let Some(key) = attrs.key("shared_code").filter(|_| attrs.has("code")) {
+        mistakes.at(key, "`shared_code` takes the place of `code`; remove one");
     }
     if let Some(key) = attrs.key("field") {
         if case.has_marked("errors") {
@@ -134,7 +146,7 @@ fn message(case: &Case<'_>, mistakes: &mut Mistakes) {
 }
 
 fn fields(case: &Case<'_>, mistakes: &mut Mistakes) {
-    for mark in ["errors", "status"] {
+    for mark in ["code", "errors", "status"] {
         for field in case.marked(mark).skip(1) {
             mistakes
                 .at(field.attrs.key(mark), format!("only one field can be `{mark}`; remove one"));

@@ -8,6 +8,8 @@ use crate::model::{Case, Input};
 pub(crate) struct Declaration<'a> {
     pub(crate) parent: Parent<'a>,
     pub(crate) status: Option<u16>,
+    /// Nothing nearer than the parent writes a code, so one that the parent shares is taken.
+    pub(crate) may_inherit_code: bool,
     pub(crate) title: Option<&'a LitStr>,
     pub(crate) type_uri: Option<&'a LitStr>,
     pub(crate) log: Option<&'a str>,
@@ -50,9 +52,10 @@ impl<'a> Declaration<'a> {
             || own.message.is_some()
             || case.is_validation()
             || case.has_marked("status");
-        let is_self_declared = has_own_meaning || (own.code.is_some() && !is_only_named);
+        let has_own_code = own.code.is_some() || case.has_marked("code");
+        let is_self_declared = has_own_meaning || (has_own_code && !is_only_named);
         let is_declared = is_self_declared || stated_parent(defaults).is_some();
-        if !is_declared || own.has("transparent") || own.has("internal") {
+        if !is_declared || case.transparent().is_some() || own.has("internal") {
             return None;
         }
 
@@ -79,6 +82,9 @@ impl<'a> Declaration<'a> {
         Some(Self {
             parent,
             status,
+            may_inherit_code: matches!(parent, Parent::Path(_))
+                && own.code.is_none()
+                && (own.extends.is_some() || defaults.code.is_none()),
             title: own.title.as_ref().or(defaults.title.as_ref()),
             type_uri: own.type_uri.as_ref().or(defaults.type_uri.as_ref()),
             log: own.log.as_deref().or(defaults.log.as_deref()),

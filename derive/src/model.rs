@@ -88,9 +88,20 @@ impl<'a> Input<'a> {
         if self.is_enum { format!("{name}::{}", case.ident.unraw()) } else { name.to_string() }
     }
 
+    /// The attributes that write the case's code: its own, or its enum's.
+    pub(crate) fn code_attrs<'c>(&'c self, case: &'c Case<'_>) -> Option<&'c Attrs> {
+        [&case.attrs, &self.defaults].into_iter().find(|attrs| attrs.code.is_some())
+    }
+
+    pub(crate) fn shares_code(&self, case: &Case<'_>) -> bool {
+        self.code_attrs(case).is_some_and(|attrs| attrs.has("shared_code"))
+    }
+
     pub(crate) fn code_of(&self, case: &Case<'_>) -> String {
+        let casing = self.type_attrs().rename_all.unwrap_or(str::to_shouty_snake_case);
         let words = || format!("{} {}", self.prefix().unwrap_or_default(), case.ident.unraw());
-        case.attrs.code.as_ref().map_or_else(|| words().to_shouty_snake_case(), LitStr::value)
+        let written = self.code_attrs(case).and_then(|attrs| attrs.code.as_ref());
+        written.map_or_else(|| casing(&words()), LitStr::value)
     }
 
     pub(crate) fn message_key_of(&self, case: &Case<'_>) -> String {
@@ -158,7 +169,13 @@ impl<'a> Case<'a> {
 
     /// The field that `#[problem(transparent)]` forwards to.
     pub(crate) fn forwarded(&self) -> Option<&Field<'a>> {
-        self.fields.first().filter(|_| self.attrs.has("transparent"))
+        let only = self.fields.first().filter(|_| self.attrs.has("transparent"));
+        only.or_else(|| self.marked("transparent").next())
+    }
+
+    /// The key `transparent`, on the case or on a field.
+    pub(crate) fn transparent(&self) -> Option<&Ident> {
+        self.attrs.key("transparent").or_else(|| self.forwarded()?.attrs.key("transparent"))
     }
 
     /// The field that holds another error, by `thiserror`'s rules.

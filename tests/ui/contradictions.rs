@@ -22,6 +22,7 @@ enum Contradictory {
     Second,
     #[problem(extends = thisproblem::Validation)]
     Unmarked(thisproblem::ValidationErrors),
+    TwoDecide(#[problem(transparent)] u8, #[problem(transparent)] u8),
 }
 
 fn main() {}

@@ -93,6 +93,21 @@ pub fn check_status(extras: &mut Extras<'_>, number: u16) {
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "a `#[problem(code)]` field cannot be `{Self}`",
+    label = "expected a `String`, a `&str`, or a type that implements `AsRef<str>`"
+)]
+pub trait CodeField {
+    fn code_or<'a>(&'a self, declared: &'a str) -> &'a str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str> + ?Sized> CodeField for T {
+    fn code_or<'a>(&'a self, declared: &'a str) -> &'a str {
+        Some(self.as_ref()).filter(|code| !code.trim().is_empty()).unwrap_or(declared)
+    }
+}
+
 /// `Way` tells the impls apart, since `Option` and `Duration` might one day be `Display`.
 #[diagnostic::on_unimplemented(
     message = "a `#[problem(header)]` field cannot be `{Self}`",

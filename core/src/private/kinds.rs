@@ -42,6 +42,18 @@ pub const fn with_prefix(mut kind: Kind, prefix: &'static str) -> Kind {
     kind
 }
 
+pub const fn with_shared_code(mut kind: Kind) -> Kind {
+    kind.is_code_shared = true;
+    kind
+}
+
+pub const fn with_code_shared_by_parent(kind: Kind) -> Kind {
+    match kind.parent() {
+        Some(parent) if parent.is_code_shared => with_shared_code(kind.with_code(parent.code())),
+        _ => kind,
+    }
+}
+
 pub const fn with_message(mut kind: Kind) -> Kind {
     kind.has_message = true;
     kind

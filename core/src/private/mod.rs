@@ -8,7 +8,7 @@ mod links;
 
 pub use core::any::type_name;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::bool;
+pub use core::primitive::{bool, str};
 pub use core::{assert, concat, fmt, write};
 pub use std::borrow::Cow;
 pub use std::error::Error;
@@ -18,13 +18,13 @@ pub use serde::Serialize;
 pub use tracing::Level;
 
 pub use self::fields::{
-    ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
+    CodeField, ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
     is_user_friendly_at, status_of,
 };
 pub use self::held_errors::{Holds, HoldsNoError, is_user_friendly_unless, with_private_if};
 pub use self::kinds::{
-    Declares, Subject, base, declare, generic, kind_named, with_message, with_prefix,
-    with_private_5xx, with_shown_from_enum,
+    Declares, Subject, base, declare, generic, kind_named, with_code_shared_by_parent,
+    with_message, with_prefix, with_private_5xx, with_shared_code, with_shown_from_enum,
 };
 pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeProbe};
 pub use crate::__integrate as integrate;

@@ -25,6 +25,8 @@ pub struct Kind {
     pub(crate) prefix: Option<&'static str>,
     status: StatusCode,
     code: &'static str,
+    /// Other kinds may have the same code, and derived children take it.
+    pub(crate) is_code_shared: bool,
     message_key: &'static str,
     /// The code and the key can be written into JSON as they are.
     pub(crate) has_plain_names: bool,
@@ -65,6 +67,7 @@ impl Kind {
             name: message_key,
             prefix: None,
             code,
+            is_code_shared: false,
             message_key,
             has_plain_names: are_plain(code, message_key),
             has_message: false,
@@ -79,6 +82,7 @@ impl Kind {
             prefix: None,
             status,
             code,
+            is_code_shared: false,
             message_key: key,
             has_plain_names: are_plain(code, key),
             title: None,
@@ -87,6 +91,10 @@ impl Kind {
             shown: Shown::Below500,
             has_message: false,
         }
+    }
+
+    pub(crate) const fn with_code(self, code: &'static str) -> Self {
+        Self { code, prefix: None, has_plain_names: are_plain(code, self.message_key), ..self }
     }
 
     /// Sets the status.

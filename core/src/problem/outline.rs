@@ -17,6 +17,7 @@ pub struct Case {
     pub field: Option<&'static str>,
     pub has_errors: bool,
     pub has_run_time_status: bool,
+    pub has_run_time_code: bool,
 }
 
 impl Case {
@@ -31,6 +32,7 @@ impl Case {
             field: None,
             has_errors: false,
             has_run_time_status: false,
+            has_run_time_code: false,
         }
     }
 }

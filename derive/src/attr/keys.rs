@@ -15,7 +15,8 @@ use Place::{Enum, Field, Struct, Variant};
 const KEYS: &[(&str, &[Place])] = &[
     ("status", &[Enum, Struct, Variant, Field]),
     ("extends", &[Enum, Struct, Variant]),
-    ("code", &[Struct, Variant]),
+    ("code", &[Struct, Variant, Field]),
+    ("shared_code", &[Enum, Struct, Variant]),
     ("message_key", &[Struct, Variant]),
     ("title", &[Enum, Struct, Variant]),
     ("type_uri", &[Enum, Struct, Variant]),
@@ -23,9 +24,10 @@ const KEYS: &[(&str, &[Place])] = &[
     ("user_friendly", &[Enum, Struct, Variant]),
     ("message", &[Struct, Variant]),
     ("field", &[Struct, Variant]),
-    ("transparent", &[Struct, Variant]),
+    ("transparent", &[Struct, Variant, Field]),
     ("internal", &[Variant]),
     ("prefix", &[Enum, Struct]),
+    ("rename_all", &[Enum, Struct]),
     ("crate", &[Enum, Struct]),
     ("no_response", &[Enum, Struct]),
     ("errors", &[Field]),
@@ -49,6 +51,8 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("parent", "extends"),
     ("public", "user_friendly"),
     ("forward", "transparent"),
+    ("shared", "shared_code"),
+    ("rename", "code"),
 ];
 
 /// Why `key` cannot stand at `place`, with the remedy.
@@ -60,6 +64,9 @@ pub(super) fn objection(key: &str, place: Place) -> Option<String> {
         _ if places.contains(&place) => return None,
         (_, [Field]) => "goes on a field; move it there",
         (Struct, _) => "goes on a variant; a struct that declares nothing is already a generic 500",
+        (Enum, _) if key == "code" => {
+            "is one variant's own; move it there, or give them all one with `shared_code`"
+        }
         (Enum, _) => "cannot be a default for the whole enum; move it to a variant",
         (_, [Enum, Struct]) => "goes on the type; move it above the `enum` or `struct`",
         _ => "does not go on a field; move it to the variant or struct",

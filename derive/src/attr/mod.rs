@@ -1,5 +1,6 @@
 //! Reads `#[problem(...)]`.
 
+mod casing;
 mod keys;
 mod status;
 mod values;
@@ -9,6 +10,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Attribute, Error, Ident, LitStr, Meta, Path, Result, Token};
 
+use self::casing::Casing;
 pub(crate) use self::keys::Place;
 use crate::mistakes::Mistakes;
 
@@ -22,6 +24,7 @@ pub(crate) struct Attrs {
 
     pub(crate) status: Option<u16>,
     pub(crate) extends: Option<Path>,
+    /// From `code` or `shared_code`.
     pub(crate) code: Option<LitStr>,
     pub(crate) message_key: Option<LitStr>,
     pub(crate) title: Option<LitStr>,
@@ -31,6 +34,7 @@ pub(crate) struct Attrs {
     pub(crate) message: Option<LitStr>,
     pub(crate) field: Option<LitStr>,
     pub(crate) prefix: Option<LitStr>,
+    pub(crate) rename_all: Option<Casing>,
     pub(crate) krate: Option<Path>,
     pub(crate) extension: Option<LitStr>,
     pub(crate) header: Option<LitStr>,
@@ -103,7 +107,9 @@ impl Attrs {
                 self.status = Some(status::parse(input)?);
             }
             "extends" => self.extends = Some(values::path(input, key, "NotFound")?),
-            "code" => self.code = Some(values::name(input, key, "NOT_PAID")?),
+            "code" | "shared_code" if place != Place::Field => {
+                self.code = Some(values::name(input, key, "NOT_PAID")?);
+            }
             "message_key" => self.message_key = Some(values::name(input, key, "NotPaid")?),
             "title" => self.title = Some(values::name(input, key, "Not Paid")?),
             "type_uri" => self.type_uri = Some(values::uri(input, key)?),
@@ -112,6 +118,9 @@ impl Attrs {
             "message" => self.message = Some(values::name(input, key, "Try again in {seconds}.")?),
             "field" => self.field = Some(values::string(input, key, "email")?),
             "prefix" => self.prefix = Some(values::name(input, key, "Order")?),
+            "rename_all" => {
+                self.rename_all = Some(casing::named(&values::string(input, key, "snake_case")?)?);
+            }
             "crate" => self.krate = Some(values::path(input, key, "path::to::thisproblem")?),
             "extension" => self.extension = values::optional_name(input, key)?,
             "header" => self.header = Some(values::header_name(input, key)?),

@@ -37,6 +37,9 @@ pub(super) fn of_fields(input: &Input<'_>) -> Vec<TokenStream> {
         for field in case.marked("errors") {
             require(field.ty, quote!(__p::ErrorsField));
         }
+        for field in case.marked("code") {
+            require(field.ty, quote!(__p::CodeField));
+        }
         for field in case.marked("status") {
             require(field.ty, quote!(__p::StatusField));
         }

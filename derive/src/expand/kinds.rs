@@ -93,10 +93,12 @@ fn declared(input: &Input<'_>, case: &Case<'_>, declaration: &Declaration<'_>) -
     if case.attrs.message.is_some() {
         kind = quote!(__p::with_message(#kind));
     }
-    match input.prefix().filter(|_| case.attrs.code.is_none()) {
-        Some(prefix) => quote!(__p::with_prefix(#kind, #prefix)),
-        None => kind,
+    if input.shares_code(case) {
+        kind = quote!(__p::with_shared_code(#kind));
+    } else if let Some(prefix) = input.prefix().filter(|_| case.attrs.code.is_none()) {
+        kind = quote!(__p::with_prefix(#kind, #prefix));
     }
+    if declaration.may_inherit_code { quote!(__p::with_code_shared_by_parent(#kind)) } else { kind }
 }
 
 fn parent_kind(parent: Parent<'_>) -> TokenStream {

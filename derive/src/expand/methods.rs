@@ -28,6 +28,11 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
         quote!(__p::defaults::status(self)),
     );
     add(
+        quote!(fn code(&self) -> &__p::str),
+        cases().map(code).collect(),
+        quote!(__p::defaults::code(self)),
+    );
+    add(
         quote!(fn is_user_friendly(&self) -> __p::bool),
         cases().enumerate().map(|(at, case)| is_user_friendly(input, case, kinds, at)).collect(),
         quote!(__p::defaults::is_user_friendly(self)),
@@ -104,6 +109,13 @@ fn status<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     let field = case.marked("status").next()?;
     let number = status_number(field);
     Some(Arm { reads: vec![field], body: quote!(__p::status_of(#number)) })
+}
+
+fn code<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let field = case.marked("code").next()?;
+    let (ty, value) = (field.ty, binding(field));
+    let body = quote!(<#ty as __p::CodeField>::code_or(#value, __p::defaults::code(self)));
+    Some(Arm { reads: vec![field], body })
 }
 
 fn is_user_friendly<'a>(

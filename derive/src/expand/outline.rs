@@ -55,5 +55,6 @@ fn describe(case: &Case<'_>, kind: &TokenStream) -> TokenStream {
     members.extend(case.attrs.field.as_ref().map(|name| quote!(field: __p::Some(#name))));
     members.extend(case.is_validation().then(|| quote!(has_errors: true)));
     members.extend(case.has_marked("status").then(|| quote!(has_run_time_status: true)));
+    members.extend(case.has_marked("code").then(|| quote!(has_run_time_code: true)));
     if members.is_empty() { plain } else { quote!(__p::Case { #(#members,)* ..#plain }) }
 }

@@ -7,6 +7,7 @@ mod attributes;
 mod body_limits;
 mod catalog;
 mod client;
+mod codes;
 mod contract;
 mod default_headers;
 mod every_mistake;

@@ -107,3 +107,20 @@ async fn a_task_that_panicked_is_a_private_500() {
         assert!(log::only()["error"].contains(SECRET));
     }
 }
+
+#[test]
+fn one_field_among_several_can_decide() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[problem(status = 400)]
+    enum Indexing {
+        #[error("in {index}")]
+        Within {
+            index: &'static str,
+            #[problem(transparent)]
+            source: AppError,
+        },
+    }
+    let error = || Indexing::Within { index: SECRET, source: throttled().into() };
+    assert_eq!(Answer::problem(error()).text, Answer::problem(throttled()).text);
+    assert!(format!("{:#}", AppError::from(error())).starts_with(&format!("in {SECRET}: ")));
+}
