@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use quote::ToTokens;
 use syn::{Ident, LitStr, Member, Path, Type};
 
+use crate::attr::{Attrs, Constant};
 use crate::declaration::{Declaration, LEAK};
 use crate::mistakes::{Mistakes, closest};
 use crate::model::{Case, Field, Input};
@@ -26,6 +27,7 @@ const BUILT_IN_MEMBERS: [&str; 10] = [
 
 pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
     let mut codes = HashMap::new();
+    constants(&input.defaults, mistakes);
     for case in &input.cases {
         // What is missing beside an attribute that could not be read may be that attribute.
         let is_whole = !case.is_broken() && !input.defaults.is_broken;
@@ -53,6 +55,7 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
             contradictions(input, case, mistakes);
             message(case, mistakes);
             fields(case, mistakes);
+            constants(&case.attrs, mistakes);
         } else if let Some(key) = public_keys(case).next().filter(|_| is_whole) {
             let why = format!("`{}` has no status, so it is a generic 500", case.ident);
             mistakes.at(key, format!("`{key}` has no effect: {why}; add `status` or `extends`"));
@@ -172,6 +175,19 @@ fn fields(case: &Case<'_>, mistakes: &mut Mistakes) {
             };
             let message = format!("{why}; choose a name with `{mark} = \"...\"`");
             mistakes.at(literal_or(literal.as_ref(), key), message);
+        }
+    }
+}
+
+fn constants(attrs: &Attrs, mistakes: &mut Mistakes) {
+    let mut taken = HashSet::new();
+    for Constant { is_header, name: written, .. } in &attrs.constants {
+        let name = written.value();
+        if !is_header && BUILT_IN_MEMBERS.contains(&name.as_str()) {
+            let why = "is a built-in member of every problem";
+            mistakes.at(written, format!("`{name}` {why}; choose another name"));
+        } else if !taken.insert((is_header, name.clone())) {
+            mistakes.at(written, format!("`{name}` is given twice; remove one"));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Builds and finds kinds at compile time.
 
-use crate::problem::{HasKind, Kind, Shown, base_kinds};
+use crate::problem::{Constants, HasKind, Kind, Shown, base_kinds};
 
 /// Lists the kinds of a type's structs or variants, for `kind!`.
 #[diagnostic::on_unimplemented(
@@ -52,6 +52,12 @@ pub const fn with_code_shared_by_parent(kind: Kind) -> Kind {
         Some(parent) if parent.is_code_shared => with_shared_code(kind.with_code(parent.code())),
         _ => kind,
     }
+}
+
+pub const fn with_constants(mut kind: Kind, constants: Constants) -> Kind {
+    kind.has_constants = true;
+    kind.constants = constants;
+    kind
 }
 
 pub const fn with_message(mut kind: Kind) -> Kind {

@@ -7,6 +7,7 @@ mod kinds;
 mod links;
 
 pub use core::any::type_name;
+pub use core::convert::AsRef;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, str};
 pub use core::{assert, concat, fmt, write};
@@ -24,13 +25,15 @@ pub use self::fields::{
 pub use self::held_errors::{Holds, HoldsNoError, is_user_friendly_unless, with_private_if};
 pub use self::kinds::{
     Declares, Subject, base, declare, generic, kind_named, with_code_shared_by_parent,
-    with_message, with_prefix, with_private_5xx, with_shared_code, with_shown_from_enum,
+    with_constants, with_message, with_prefix, with_private_5xx, with_shared_code,
+    with_shown_from_enum,
 };
 pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeProbe};
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
 pub use crate::problem::{
-    Case, Extras, Foreign, HasKind, Inner, Kind, Link, Outline, Problem, defaults,
+    Case, Computed, Constant, Constants, Extras, Foreign, HasKind, Inner, Kind, Link, Outline,
+    Problem, defaults,
 };
 pub use crate::validation::ValidationErrors;

@@ -76,7 +76,10 @@ impl Extras<'_> {
 
     #[inline(always)]
     pub(crate) fn gather(&mut self, problem: &dyn Problem) {
-        if let Err(why) = guard::contain(|| problem.extras(self)) {
+        if let Err(why) = guard::contain(|| {
+            problem.extras(self);
+            self.add_constants(problem.kind());
+        }) {
             self.faults.push(format!("`Problem::extras` {why}"));
         }
     }

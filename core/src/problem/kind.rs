@@ -4,6 +4,7 @@ use std::{fmt, iter, ptr};
 use http::StatusCode;
 use tracing::Level;
 
+use super::Constants;
 use crate::json::needs_no_escape;
 
 /// The static description of one sort of error, and its place in the hierarchy.
@@ -36,6 +37,9 @@ pub struct Kind {
     pub(crate) shown: Shown,
     /// The kind has a `message` written for callers. Children do not inherit it.
     pub(crate) has_message: bool,
+    /// It or an ancestor declares some, which saves every other error the walk.
+    pub(crate) has_constants: bool,
+    pub(crate) constants: Constants,
 }
 
 /// At which statuses the caller may see an error's message.
@@ -71,6 +75,7 @@ impl Kind {
             message_key,
             has_plain_names: are_plain(code, message_key),
             has_message: false,
+            constants: Constants::NONE,
             ..*parent
         }
     }
@@ -90,6 +95,8 @@ impl Kind {
             log_level: None,
             shown: Shown::Below500,
             has_message: false,
+            has_constants: false,
+            constants: Constants::NONE,
         }
     }
 

@@ -2,6 +2,9 @@
 
 pub(crate) mod base_kinds;
 #[doc(hidden)]
+#[allow(missing_debug_implementations)]
+mod constants;
+#[doc(hidden)]
 pub mod defaults;
 mod extras;
 #[doc(hidden)]
@@ -20,6 +23,7 @@ use std::fmt::{self, Display};
 
 use http::StatusCode;
 
+pub use self::constants::{Computed, Constant, Constants};
 pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, Wanted, parse_header};
 pub use self::foreign::Foreign;

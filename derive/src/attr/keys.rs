@@ -31,8 +31,8 @@ const KEYS: &[(&str, &[Place])] = &[
     ("crate", &[Enum, Struct]),
     ("no_response", &[Enum, Struct]),
     ("errors", &[Field]),
-    ("extension", &[Field]),
-    ("header", &[Field]),
+    ("extension", &[Enum, Struct, Variant, Field]),
+    ("header", &[Enum, Struct, Variant, Field]),
     ("arg", &[Field]),
 ];
 

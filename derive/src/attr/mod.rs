@@ -1,6 +1,7 @@
 //! Reads `#[problem(...)]`.
 
 mod casing;
+mod constants;
 mod keys;
 mod status;
 mod values;
@@ -11,6 +12,7 @@ use syn::parse::ParseStream;
 use syn::{Attribute, Error, Ident, LitStr, Meta, Path, Result, Token};
 
 use self::casing::Casing;
+pub(crate) use self::constants::Constant;
 pub(crate) use self::keys::Place;
 use crate::mistakes::Mistakes;
 
@@ -36,6 +38,7 @@ pub(crate) struct Attrs {
     pub(crate) prefix: Option<LitStr>,
     pub(crate) rename_all: Option<Casing>,
     pub(crate) krate: Option<Path>,
+    pub(crate) constants: Vec<Constant>,
     pub(crate) extension: Option<LitStr>,
     pub(crate) header: Option<LitStr>,
     pub(crate) arg: Option<LitStr>,
@@ -97,11 +100,17 @@ impl Attrs {
         if let Some(objection) = keys::objection(&name, place) {
             return Err(Error::new(key.span(), objection));
         }
-        if self.has(&name) {
+        let is_constant = place != Place::Field && (name == "extension" || name == "header");
+        if self.has(&name) && !is_constant {
             return Err(Error::new(key.span(), format!("`{name}` is given twice; remove one")));
         }
 
         match name.as_str() {
+            _ if is_constant => self.constants.extend(constants::parse(input, key)?),
+            "extension" | "header" if input.peek(syn::token::Paren) => {
+                let remedy = "move it to the variant or the type";
+                return Err(Error::new(key.span(), format!("a constant needs no field; {remedy}")));
+            }
             "status" if place != Place::Field => {
                 values::equals(input, key, "404")?;
                 self.status = Some(status::parse(input)?);
@@ -123,7 +132,9 @@ impl Attrs {
             }
             "crate" => self.krate = Some(values::path(input, key, "path::to::thisproblem")?),
             "extension" => self.extension = values::optional_name(input, key)?,
-            "header" => self.header = Some(values::header_name(input, key)?),
+            "header" => {
+                self.header = Some(values::legal_header(values::name(input, key, "retry-after")?)?)
+            }
             "arg" => self.arg = values::optional_name(input, key)?,
             _ => values::flag(input, key)?,
         }

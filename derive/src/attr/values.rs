@@ -92,8 +92,7 @@ pub(super) fn uri(input: ParseStream<'_>, key: &Ident) -> Result<LitStr> {
 }
 
 /// RFC 9110, section 5.1.
-pub(super) fn header_name(input: ParseStream<'_>, key: &Ident) -> Result<LitStr> {
-    let header = name(input, key, "retry-after")?;
+pub(super) fn legal_header(header: LitStr) -> Result<LitStr> {
     let lower = header.value().to_ascii_lowercase();
     let is_legal = |c: &char| c.is_ascii_alphanumeric() || "!#$%&'*+-.^_`|~".contains(*c);
     let message = match lower.chars().find(|c| !is_legal(c)) {

@@ -3,6 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::constants::Constants;
 use super::{held_errors, pointing_at};
 use crate::declaration::{Declaration, LEAK, Parent, Shown};
 use crate::model::{Case, Input};
@@ -38,6 +39,7 @@ impl<'a> Kinds<'a> {
 
     pub(super) fn table(&self, input: &Input<'_>) -> TokenStream {
         let mut kinds = Vec::new();
+        let mut constants = Constants::default();
         let mut assertions = TokenStream::new();
         for (case, (index, declaration)) in input.cases.iter().zip(&self.0) {
             let Some(index) = index else { continue };
@@ -47,7 +49,7 @@ impl<'a> Kinds<'a> {
                 kinds.push(quote!(__p::generic(#name) #log));
                 continue;
             };
-            kinds.push(declared(input, case, declaration));
+            kinds.push(constants.add_to(declared(input, case, declaration), input, case));
             if declaration.must_be_private {
                 // Only the compiler knows what `extends = Path` inherits.
                 let message = format!("`{}` {LEAK}", case.ident);
@@ -59,7 +61,8 @@ impl<'a> Kinds<'a> {
         let len = kinds.len();
         let is_needed = len > 0 || input.is_enum;
         let table = is_needed.then(|| quote!(static __KINDS: [__p::Kind; #len] = [#(#kinds),*];));
-        quote!(#table #assertions)
+        let constants = constants.items(input);
+        quote!(#constants #table #assertions)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Generated code names everything through `__p`, the library's hidden module.
 
 mod bounds;
+mod constants;
 mod held_errors;
 mod kinds;
 mod message;

@@ -8,6 +8,7 @@ mod body_limits;
 mod catalog;
 mod client;
 mod codes;
+mod constants;
 mod contract;
 mod default_headers;
 mod every_mistake;
