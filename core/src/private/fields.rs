@@ -93,18 +93,26 @@ pub fn check_status(extras: &mut Extras<'_>, number: u16) {
     }
 }
 
+/// `Way` is as for [`HeaderField`].
 #[diagnostic::on_unimplemented(
     message = "a `#[problem(code)]` field cannot be `{Self}`",
-    label = "expected a `String`, a `&str`, or a type that implements `AsRef<str>`"
+    label = "expected a `String`, a `&str`, another `AsRef<str>`, or an `Option` of one"
 )]
-pub trait CodeField {
-    fn code_or<'a>(&'a self, declared: &'a str) -> &'a str;
+pub trait CodeField<Way> {
+    fn code(&self) -> Option<&str>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: AsRef<str> + ?Sized> CodeField for T {
-    fn code_or<'a>(&'a self, declared: &'a str) -> &'a str {
-        Some(self.as_ref()).filter(|code| !code.trim().is_empty()).unwrap_or(declared)
+impl<T: AsRef<str> + ?Sized> CodeField<()> for T {
+    fn code(&self) -> Option<&str> {
+        Some(self.as_ref()).filter(|code| !code.trim().is_empty())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str>> CodeField<Option<()>> for Option<T> {
+    fn code(&self) -> Option<&str> {
+        CodeField::code(self.as_ref()?)
     }
 }
 

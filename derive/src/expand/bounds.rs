@@ -38,7 +38,7 @@ pub(super) fn of_fields(input: &Input<'_>) -> Vec<TokenStream> {
             require(field.ty, quote!(__p::ErrorsField));
         }
         for field in case.marked("code") {
-            require(field.ty, quote!(__p::CodeField));
+            require(without_option(field.ty), quote!(__p::AsRef<__p::str>));
         }
         for field in case.marked("status") {
             require(field.ty, quote!(__p::StatusField));

@@ -114,7 +114,8 @@ fn status<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
 fn code<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     let field = case.marked("code").next()?;
     let (ty, value) = (field.ty, binding(field));
-    let body = quote!(<#ty as __p::CodeField>::code_or(#value, __p::defaults::code(self)));
+    let body =
+        quote!(<#ty as __p::CodeField<_>>::code(#value).unwrap_or(__p::defaults::code(self)));
     Some(Arm { reads: vec![field], body })
 }
 

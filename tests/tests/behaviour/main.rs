@@ -34,6 +34,7 @@ mod recovery;
 mod redaction;
 mod rejections;
 mod remote_bodies;
+mod service_modules;
 mod shapes;
 mod shop;
 mod tower_services;
