@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 
-use crate::base::Internal;
+use super::framework;
+use crate::base::{BadGateway, ClientError, GatewayTimeout, Internal, Unavailable};
 use crate::problem::{Case, Kind, Outline, Problem};
 
 /// Gathers what types say of themselves, each kind once.
@@ -36,6 +37,20 @@ impl Outline for Collector {
 
     fn internal(&mut self) {
         Internal::__outline(self);
+    }
+
+    fn status(&mut self, status: u16) {
+        match status {
+            400 => ClientError::__outline(self),
+            500 => self.internal(),
+            502 => BadGateway::__outline(self),
+            503 => Unavailable::__outline(self),
+            504 => GatewayTimeout::__outline(self),
+            _ => match framework::case(status) {
+                Some(case) => self.cases(&[case]),
+                None => self.unknown("a foreign error"),
+            },
+        }
     }
 
     fn unknown(&mut self, type_name: &'static str) {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::{env, fs, io};
 
+use super::constants::Values;
 use super::saved::{Promise, Saved};
 use super::{Catalog, CheckError, Entry, shape};
 use crate::json::{Json, Members};
@@ -21,8 +22,9 @@ impl Catalog {
     /// # Errors
     ///
     /// If a code is gone, a status, a `type` or the format changed, an extension or a header was
-    /// dropped, a member of your own body is gone or changed, a retired code is back with another meaning, unrelated kinds share a code, or the
-    /// file is missing or damaged.
+    /// dropped, a constant has another value, a member of your own body is gone or changed, a
+    /// retired code is back with another meaning, unrelated kinds share a code, or the file is
+    /// missing or damaged.
     pub fn check_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
         let path = path.as_ref();
         if env::var_os(SWITCH).is_some_and(|value| value == "1") {
@@ -73,7 +75,7 @@ impl Catalog {
 
     /// What no saved file can make right.
     fn defects(&self) -> impl Iterator<Item = String> {
-        self.conflict_reports().chain(self.entries.iter().filter_map(Entry::own_body_fault))
+        self.conflict_reports().chain(self.by_kind.iter().filter_map(Entry::own_body_fault))
     }
 }
 
@@ -103,6 +105,9 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
     }
     changes.extend(dropped("extension", &old.extensions, &new.extensions));
     changes.extend(dropped("header", &old.headers, &new.headers));
+    let (was, is) = (&old.constants, &new.constants);
+    changes.extend(altered("extension", &was.extensions, &is.extensions, &new.extensions));
+    changes.extend(altered("header", &was.headers, &is.headers, &new.headers));
     if let (Some(old), Some(new)) = (&old.bodies, &new.bodies) {
         body_changes(old, new, &mut changes);
     }
@@ -112,6 +117,21 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
 fn dropped(what: &str, before: &[String], after: &[String]) -> impl Iterator<Item = String> {
     let dropped = before.iter().filter(|name| !after.contains(name));
     dropped.map(move |name| format!("the {what} `{name}` was dropped"))
+}
+
+/// Of the constants whose names are `kept`.
+fn altered(
+    what: &str,
+    before: &Values,
+    after: &Values,
+    kept: &[String],
+) -> impl Iterator<Item = String> {
+    let altered =
+        before.iter().filter(|(name, was)| kept.contains(name) && after.get(*name) != Some(was));
+    altered.map(move |(name, was)| match after.get(name) {
+        Some(is) => format!("the {what} `{name}` changed from {was} to {is}"),
+        None => format!("the {what} `{name}` is no longer always {was}"),
+    })
 }
 
 fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {

@@ -4,14 +4,19 @@ use std::sync::{Mutex, PoisonError};
 use http::header::CONTENT_TYPE;
 use http::{HeaderName, StatusCode};
 
+use super::constants::{self, Constants};
+use super::framework;
 use super::own_body::{self, Sent};
-use super::sample::{Fill, Sample};
+use super::sample::{ANY_CODE, Fill, Sample};
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
 use crate::problem::{Case, Extras, Kind};
 use crate::wire::Format;
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
+///
+/// For a shared code it has the extensions, headers and docs of all its kinds, and the name, title
+/// and message key of the first.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub(super) case: Case,
@@ -23,11 +28,15 @@ pub struct Entry {
     message: Option<String>,
     /// The first path of its field errors, as it is sent.
     field: Option<String>,
+    extensions: Vec<&'static str>,
     headers: Vec<&'static str>,
+    pub(crate) constants: Constants,
     doc: String,
     pub(super) is_code_mapped: bool,
     pub(super) is_user_friendly: bool,
     pub(super) has_stale_key: bool,
+    /// It stands for kinds with several message keys.
+    has_other_keys: bool,
     own_bodies: Option<Result<Vec<Sent>, String>>,
 }
 
@@ -45,11 +54,14 @@ impl Entry {
             type_uri: String::new(),
             message: None,
             field: None,
+            extensions: case.extensions.to_vec(),
             headers: Vec::new(),
+            constants: Constants::of(case),
             doc: paragraphs(case.doc),
             is_code_mapped: error.code() != case.kind.code(),
             is_user_friendly: error.is_user_friendly(),
             has_stale_key: Extras::for_translation(&*error).has_stale_key,
+            has_other_keys: false,
             own_bodies: pipeline.has_own_body().then(|| own_body::samples(case, pipeline)),
         };
         let as_problem = pipeline.clone().format(Format::Problem);
@@ -73,7 +85,57 @@ impl Entry {
         let names = own.chain(built_in).flat_map(|headers| headers.keys());
         let names: BTreeSet<_> = names.filter(|it| *it != CONTENT_TYPE).map(intern).collect();
         entry.headers = names.into_iter().collect();
+
+        entry.constants.headers.retain(|name, _| entry.headers.contains(&name.as_str()));
+        let constant = case.kind.constants().map(|constant| constant.name);
+        add_new(
+            &mut entry.extensions,
+            constant.filter(|it| entry.constants.extensions.contains_key(*it)),
+        );
         entry
+    }
+
+    /// Takes sorted entries.
+    pub(super) fn listed(entries: &[Self]) -> Vec<Self> {
+        let mut listed: Vec<Self> = Vec::new();
+        for entry in entries.iter().filter(|entry| !entry.has_open_code()) {
+            let peers = listed.iter_mut().rev();
+            let mut peers =
+                peers.take_while(|it| it.status == entry.status && it.code == entry.code);
+            match peers.find(|it| it.type_uri == entry.type_uri && it.shares_code_with(entry)) {
+                Some(first) => first.take_in(entry),
+                None => listed.push(entry.clone()),
+            }
+        }
+        listed
+    }
+
+    fn take_in(&mut self, other: &Self) {
+        self.message.take_if(|message| other.message.as_ref() != Some(message));
+        self.has_other_keys |= self.message_key != other.message_key;
+        self.case.field.take_if(|field| other.case.field != Some(field));
+        self.field = self.field.take().or_else(|| other.field.clone());
+        add_new(&mut self.extensions, other.extensions.iter().copied());
+        add_new(&mut self.headers, other.headers.iter().copied());
+        self.headers.sort_unstable();
+        self.constants.keep_common(&other.constants);
+        if !self.doc.contains(&other.doc) {
+            self.doc = format!("{}\n{}", self.doc, other.doc).trim().to_owned();
+        }
+        if let Some(Ok(own_bodies)) = &mut self.own_bodies {
+            own_bodies.extend_from_slice(other.own_bodies());
+        }
+    }
+
+    /// The library's own kinds cannot say `shared_code`, and any kind that does may join them.
+    pub(super) fn shares_code_with(&self, other: &Self) -> bool {
+        let kinds = [self.kind(), other.kind()];
+        kinds.iter().any(|kind| kind.is_code_shared)
+            && kinds.iter().all(|kind| kind.is_code_shared || framework::is_built_in(kind))
+    }
+
+    pub(crate) fn has_open_code(&self) -> bool {
+        self.code == ANY_CODE
     }
 
     /// The kind as it is declared.
@@ -124,7 +186,7 @@ impl Entry {
 
     /// The names of the extensions.
     pub fn extensions(&self) -> &[&str] {
-        self.case.extensions
+        &self.extensions
     }
 
     /// The names of the response headers, in lower case.
@@ -174,18 +236,21 @@ impl Entry {
         let body = own.and_then(|sent| sent.text.as_deref()).unwrap_or_default();
         // The application's own body may have no place for these.
         let if_sent = |text: &str| (own.is_none() || body.contains(text)).then(|| text.to_owned());
-        let extensions = self.extensions().iter().filter_map(|name| if_sent(name));
+        let extensions = self.extensions.iter().copied().filter(|name| if_sent(name).is_some());
         let media_types = own_body::shapes(&[self]).into_keys();
         let media_types = media_types.map(|it| if it.is_empty() { "no body" } else { it });
         let facts = [
             ("Status", self.status.map_or(OPEN.to_owned(), |status| status.as_str().to_owned())),
             ("Title", self.status.and_then(|_| if_sent(&self.title)).unwrap_or_default()),
             ("Message", self.message().unwrap_or(OPEN).to_owned()),
-            ("Message key", if_sent(&self.message_key).unwrap_or_default()),
+            (
+                "Message key",
+                if_sent(&self.message_key).filter(|_| !self.has_other_keys).unwrap_or_default(),
+            ),
             ("Type", if_sent(&self.type_uri).unwrap_or_default()),
             ("Field errors", field_errors.to_owned()),
-            ("Extensions", extensions.collect::<Vec<_>>().join(", ")),
-            ("Headers", self.headers.join(", ")),
+            ("Extensions", constants::list(extensions, &self.constants.extensions)),
+            ("Headers", constants::list(self.headers.iter().copied(), &self.constants.headers)),
             ("A kind of", ancestors.join(", ")),
             ("Sent as", media_types.collect::<Vec<_>>().join(", ")),
             ("Example", body.to_owned()),
@@ -200,6 +265,14 @@ impl Entry {
     /// The highest ancestor that has the same code.
     pub(super) fn owner_of_code(&self) -> Option<&'static Kind> {
         self.case.kind.lineage().filter(|kind| kind.code() == self.case.kind.code()).last()
+    }
+}
+
+fn add_new(names: &mut Vec<&'static str>, more: impl Iterator<Item = &'static str>) {
+    for name in more {
+        if !names.contains(&name) {
+            names.push(name);
+        }
     }
 }
 

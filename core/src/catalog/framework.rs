@@ -2,13 +2,15 @@
 
 use crate::problem::{Case, Kind, base_kinds, status};
 
-static KINDS: [Kind; 4] = [kind(405), kind(413), kind(415), kind(422)];
+static KINDS: [Kind; 6] = [kind(405), kind(411), kind(413), kind(415), kind(422), kind(426)];
 
-const DOCS: [&str; 4] = [
+const DOCS: [&str; 6] = [
     "The path exists, but not for this method. `Allow` lists its methods.",
+    "The request does not say how long its body is.",
     "The request's body is larger than the server takes.",
     "The request's body has a content type or an encoding that the server does not take.",
     "The request's body is well-formed, but does not have the expected shape.",
+    "The connection cannot be made a WebSocket.",
 ];
 
 const fn kind(status: u16) -> Kind {
@@ -16,11 +18,9 @@ const fn kind(status: u16) -> Kind {
     Kind::new(&base_kinds::CLIENT_ERROR, wording.code, wording.message_key).with_status(status)
 }
 
-pub(super) fn cases() -> Vec<Case> {
-    let case = |(kind, doc): (&'static Kind, _)| {
-        Case::new(kind, doc, status::wording(kind.status().as_u16()).message)
-    };
-    KINDS.iter().zip(DOCS).map(case).collect()
+pub(super) fn case(status: u16) -> Option<Case> {
+    let (kind, doc) = KINDS.iter().zip(DOCS).find(|(kind, _)| kind.status() == status)?;
+    Some(Case::new(kind, doc, status::wording(status).message))
 }
 
 pub(super) fn has_kind(kind: &Kind) -> bool {

@@ -21,6 +21,7 @@
 
 mod check_error;
 mod collect;
+pub(crate) mod constants;
 mod contract;
 mod entry;
 mod framework;
@@ -50,7 +51,9 @@ use crate::wire::Format;
 #[must_use]
 pub struct Catalog {
     pub(crate) pipeline: Pipeline,
-    entries: Vec<Entry>,
+    pub(crate) by_kind: Vec<Entry>,
+    /// Those, with one for each shared code and none for a code that is not known.
+    listed: Vec<Entry>,
     /// The variants and types whose outcome is known only at run time.
     pub(crate) open_ends: Vec<String>,
     pub(crate) body_schema: Option<serde_json::Value>,
@@ -82,7 +85,7 @@ impl Catalog {
     pub fn with_framework_errors(self) -> Self {
         let known =
             self.with::<ClientError>().with::<Validation>().with::<NotFound>().with::<Internal>();
-        known.collect(|outline| outline.cases(&framework::cases()))
+        known.collect(|outline| [405, 413, 415, 422].into_iter().for_each(|it| outline.status(it)))
     }
 
     /// Gives the JSON Schema of the pipeline's [own body](Pipeline::body), for OpenAPI and the
@@ -98,20 +101,22 @@ impl Catalog {
     }
 
     fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {
-        let mut collector = Collector::after(self.entries.iter().map(Entry::kind));
+        let mut collector = Collector::after(self.by_kind.iter().map(Entry::kind));
         describe(&mut collector);
-        self.entries
+        self.by_kind
             .extend(collector.cases.into_iter().map(|case| Entry::new(case, &self.pipeline)));
-        self.entries.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+        self.by_kind.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+        self.listed = Entry::listed(&self.by_kind);
         self.open_ends.extend(collector.open_ends);
         self.open_ends.sort();
         self.open_ends.dedup();
         self
     }
 
-    /// The entries, by status and then by code.
+    /// The entries, by status and then by code. Kinds that share a code on purpose are one entry,
+    /// unless they differ in status or `type`.
     pub fn entries(&self) -> &[Entry] {
-        &self.entries
+        &self.listed
     }
 
     /// The shape of the bodies, unless the pipeline has [its own](Pipeline::body).
@@ -119,24 +124,32 @@ impl Catalog {
         self.pipeline.chosen_format()
     }
 
-    /// What the catalog cannot know, one sentence each: variants that hold any error, and rules
-    /// that decide at run time.
+    /// What the catalog cannot know, one sentence each: variants that hold any error or their
+    /// code, and rules that decide at run time.
     pub fn unknowns(&self) -> Vec<String> {
         let open_ends = self.open_ends.iter();
         let open_ends =
             open_ends.map(|name| format!("What `{name}` sends is known only at run time."));
-        let faults = self.entries.iter().filter_map(Entry::own_body_fault);
-        open_ends.chain(self.pipeline.doubts()).chain(faults).collect()
+        let open_codes = self.by_kind.iter().filter(|entry| entry.has_open_code()).map(|entry| {
+            format!(
+                "The code of `{}` is known only at run time, so it is not listed.",
+                entry.name()
+            )
+        });
+        let faults = self.by_kind.iter().filter_map(Entry::own_body_fault);
+        open_ends.chain(open_codes).chain(self.pipeline.doubts()).chain(faults).collect()
     }
 
-    /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor are
-    /// related.
+    /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor, or
+    /// write it as `shared_code`, are related.
     pub fn conflicts(&self) -> Vec<(&Entry, &Entry)> {
         let mut conflicts = Vec::new();
         for entries in self.by_code().values() {
             let mut own = entries.iter().copied().filter(|entry| !entry.is_code_mapped);
             let Some(first) = own.next() else { continue };
-            let unrelated = own.filter(|other| other.owner_of_code() != first.owner_of_code());
+            let unrelated = own.filter(|other| {
+                other.owner_of_code() != first.owner_of_code() && !other.shares_code_with(first)
+            });
             conflicts.extend(unrelated.map(|other| (first, other)));
         }
         conflicts
@@ -155,14 +168,14 @@ impl Catalog {
 
     fn by_code(&self) -> BTreeMap<&str, Vec<&Entry>> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
-        self.entries.iter().for_each(|entry| groups.entry(entry.code()).or_default().push(entry));
+        self.listed.iter().for_each(|entry| groups.entry(entry.code()).or_default().push(entry));
         groups
     }
 
     /// One section of a reference page for each code, in the order of the entries.
     fn sections(&self) -> Vec<(&str, Vec<&Entry>)> {
         let mut groups = self.by_code();
-        self.entries.iter().filter_map(|entry| groups.remove_entry(entry.code())).collect()
+        self.listed.iter().filter_map(|entry| groups.remove_entry(entry.code())).collect()
     }
 
     /// What a reference page says below its entries.

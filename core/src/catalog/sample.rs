@@ -10,6 +10,9 @@ use crate::validation::{FieldError, ValidationErrors};
 /// Stands for any name that a request supplies.
 pub(super) const ANY_FIELD: &str = "{field}";
 
+/// Stands for a code that is known only at run time.
+pub(super) const ANY_CODE: &str = "{code}";
+
 /// An error of one case with placeholders for its values, to be sent as a real one is.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
@@ -51,6 +54,10 @@ impl Problem for Sample {
             Fill::Most if self.case.has_run_time_status => StatusCode::BAD_REQUEST,
             _ => self.case.kind.status(),
         }
+    }
+
+    fn code(&self) -> &str {
+        if self.case.has_run_time_code { ANY_CODE } else { self.case.kind.code() }
     }
 
     fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {

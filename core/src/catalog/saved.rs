@@ -1,5 +1,6 @@
 //! The catalog as JSON. Files of every earlier format version must keep opening.
 
+use super::constants::{Constants, Values};
 use super::{Catalog, Entry, own_body, shape};
 use crate::json::{Json, Members, UniqueNames};
 use crate::problem::Kind;
@@ -28,6 +29,7 @@ pub(super) struct Promise {
     pub(super) message_key: String,
     pub(super) extensions: Vec<String>,
     pub(super) headers: Vec<String>,
+    pub(super) constants: Constants,
     /// For the application's own body: each media type, and what stands at each place in it.
     pub(super) bodies: Option<Members>,
     /// Every member, to be written back.
@@ -134,6 +136,15 @@ impl Promise {
         members.set("message", entry.message().map_or(Json::Null, Json::from));
         members.set("extensions", texts(&extensions));
         members.set("headers", texts(&headers));
+        let constants = entry.constants.clone();
+        for (name, values) in
+            [(EXTENSION_VALUES, &constants.extensions), (HEADER_VALUES, &constants.headers)]
+        {
+            members.set(
+                name,
+                Json::of(&Some(values).filter(|it| !it.is_empty())).unwrap_or(Json::Null),
+            );
+        }
         members.set(
             "ancestors",
             Json::Array(entry.ancestors().map(Kind::code).map(Json::from).collect()),
@@ -147,6 +158,7 @@ impl Promise {
             message_key: entry.message_key().to_owned(),
             extensions,
             headers,
+            constants,
             bodies,
             members,
         }
@@ -174,6 +186,10 @@ impl Promise {
             message_key: string(members, "messageKey")?,
             extensions: names(members, "extensions")?,
             headers: names(members, "headers")?,
+            constants: Constants {
+                extensions: values(members, EXTENSION_VALUES)?,
+                headers: values(members, HEADER_VALUES)?,
+            },
             bodies,
             members: members.clone(),
         })
@@ -185,6 +201,14 @@ const RUN_TIME: &str = "runTime";
 
 /// The `format` of an application's own body.
 const OWN: &str = "own";
+
+const EXTENSION_VALUES: &str = "extensionValues";
+const HEADER_VALUES: &str = "headerValues";
+
+fn values(members: &Members, name: &str) -> Result<Values, String> {
+    let read = |values: &Json| values.read_as().map_err(|_| format!("`{name}` is not an object"));
+    members.get(name).map_or(Ok(Values::new()), read)
+}
 
 fn texts(names: &[String]) -> Json {
     Json::Array(names.iter().cloned().map(Json::String).collect())

@@ -24,9 +24,9 @@ impl Catalog {
     pub fn check_translations(&self, translator: &impl Translator) -> Result<(), CheckError> {
         let optional =
             built_in::keys().map(|key| Need { is_required: false, ..Need::built_in(key) });
-        let has_routes = self.entries.iter().any(|entry| framework::has_kind(entry.kind()));
+        let has_routes = self.by_kind.iter().any(|entry| framework::has_kind(entry.kind()));
         let no_route = has_routes.then(|| Need::built_in(NOT_FOUND_GENERIC));
-        let own = self.entries.iter().flat_map(Need::of);
+        let own = self.by_kind.iter().flat_map(Need::of);
         let needs: Vec<_> = own.chain(no_route).chain(optional).collect();
         let mut findings = BTreeSet::from_iter(translator.findings());
         for language in translator.languages() {

@@ -53,7 +53,7 @@ macro_rules! transparent {
 
             #[inline]
             fn outline(outline: &mut dyn $crate::problem::Outline) {
-                $($crate::foreign::table::outline_status(outline, $status);)*
+                $(outline.status($status);)*
                 $(<$crate::$base as $crate::Problem>::__outline(outline);)?
             }
         }
@@ -61,15 +61,3 @@ macro_rules! transparent {
 }
 
 pub(super) use {table, transparent};
-
-pub(super) fn outline_status(outline: &mut dyn crate::problem::Outline, status: u16) {
-    use crate::Problem;
-    match status {
-        400 => crate::ClientError::__outline(outline),
-        500 => outline.internal(),
-        502 => crate::BadGateway::__outline(outline),
-        503 => crate::Unavailable::__outline(outline),
-        504 => crate::GatewayTimeout::__outline(outline),
-        _ => outline.unknown("a rejection"),
-    }
-}

@@ -24,7 +24,7 @@ pub fn of_type<P: Problem>() -> Responses {
 
 /// With no `format`, the pipeline's.
 pub(super) fn of_catalog(catalog: &Catalog, format: Option<Format>) -> Responses {
-    of_entries(catalog, catalog.entries().iter(), format, !catalog.open_ends.is_empty())
+    of_entries(catalog, catalog.by_kind.iter(), format, !catalog.open_ends.is_empty())
 }
 
 /// Gives the name of a kind that the catalog lacks.
@@ -35,7 +35,7 @@ pub(super) fn rewrite(catalog: &Catalog, responses: &mut Responses) -> Result<()
     let kinds = marks.iter().filter_map(|it| it["kinds"].as_array()).flatten();
     let kinds: BTreeSet<&str> = kinds.filter_map(Value::as_str).collect();
 
-    let entries = catalog.entries().iter().filter(|entry| kinds.contains(identity(entry).as_str()));
+    let entries = catalog.by_kind.iter().filter(|entry| kinds.contains(identity(entry).as_str()));
     let known: BTreeSet<String> = entries.clone().map(identity).collect();
     if let Some(lacking) = kinds.iter().find(|kind| !known.contains(**kind)) {
         return Err((*lacking).to_owned());
@@ -97,7 +97,7 @@ fn response(catalog: &Catalog, entries: &[&Entry], format: Option<Format>) -> Re
     let content = |schema: Option<RefOr<Schema>>| ContentBuilder::new().schema(schema).build();
     if format.is_none() && catalog.pipeline.has_own_body() {
         // An error that is known only at run time is written as the others are.
-        let all: Vec<_> = catalog.entries().iter().collect();
+        let all: Vec<_> = catalog.by_kind.iter().collect();
         for (media_type, schema) in
             own_body::schemas(catalog, if entries.is_empty() { &all } else { entries })
         {
@@ -123,7 +123,11 @@ fn response(catalog: &Catalog, entries: &[&Entry], format: Option<Format>) -> Re
 
     for name in entries.iter().flat_map(|entry| entry.headers()) {
         let senders = entries.iter().filter(|it| it.headers().contains(name));
-        let codes: Vec<_> = senders.map(|it| format!("`{}`", it.code())).collect();
+        let sender = |it: &&Entry| match it.constants.headers.get(*name).and_then(Value::as_str) {
+            Some(value) => format!("`{}` (`{value}`)", it.code()),
+            None => format!("`{}`", it.code()),
+        };
+        let codes = Vec::from_iter(senders.map(sender).collect::<BTreeSet<_>>());
         response.headers.insert((*name).to_owned(), header(format!("With {}.", codes.join(", "))));
     }
     response

@@ -42,7 +42,22 @@ fn with_identity(schema: ObjectBuilder, entries: &[&Entry]) -> ObjectBuilder {
 
 fn with_extensions(schema: ObjectBuilder, entries: &[&Entry]) -> ObjectBuilder {
     let names = entries.iter().flat_map(|entry| entry.extensions());
-    names.fold(schema, |schema, name| schema.property(*name, of_type(SchemaType::AnyValue)))
+    names.fold(schema, |schema, name| {
+        let member = of_type(SchemaType::AnyValue).enum_values(constant_values(name, entries));
+        schema.property(*name, member)
+    })
+}
+
+/// Every value of an extension, if it is a constant wherever it is sent.
+fn constant_values(name: &str, entries: &[&Entry]) -> Option<Vec<serde_json::Value>> {
+    let mut values = Vec::new();
+    for entry in entries.iter().filter(|entry| entry.extensions().contains(&name)) {
+        let value = entry.constants.extensions.get(name)?;
+        if !values.contains(value) {
+            values.push(value.clone());
+        }
+    }
+    Some(values)
 }
 
 fn status(entries: &[&Entry]) -> ObjectBuilder {

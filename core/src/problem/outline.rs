@@ -47,6 +47,9 @@ pub trait Outline {
     /// Something ends as the generic 500.
     fn internal(&mut self);
 
+    /// A foreign error gives this status, with nothing of its own.
+    fn status(&mut self, status: u16);
+
     /// What values of this type mean is known only at run time.
     fn unknown(&mut self, type_name: &'static str);
 

@@ -6,6 +6,7 @@ mod async_actions;
 mod attributes;
 mod body_limits;
 mod catalog;
+mod catalog_of_codes;
 mod client;
 mod codes;
 mod constants;
