@@ -7,9 +7,9 @@ use actix_web::error::{self as of, EitherExtractError};
 use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpResponse, ResponseError};
 
+use super::Transparent;
 use super::converted::StandIn;
 use super::table::table;
-use crate::__private::Transparent;
 use crate::error::AppError;
 use crate::guard;
 use crate::problem::{Foreign, Inner, Meaning, Outline};

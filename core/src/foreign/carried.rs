@@ -90,7 +90,7 @@ macro_rules! transparent_holder {
     };
     ($field:ty, $holder:ty) => {
         #[diagnostic::do_not_recommend]
-        impl $crate::__private::Transparent for $field {
+        impl $crate::foreign::Transparent for $field {
             #[inline]
             fn inner<'a>(&self) -> Option<$crate::problem::Inner<'_, 'a>> {
                 let holder: &$holder = self;

@@ -16,6 +16,10 @@ pub(crate) mod sqlx;
 mod table;
 #[cfg(feature = "tower")]
 pub(crate) mod tower;
+#[doc(hidden)]
+mod transparent;
+
+pub use self::transparent::Transparent;
 
 /// In the order of the search.
 const TABLES: &[&[table::ForeignFinder]] = &[

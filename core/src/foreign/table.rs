@@ -40,7 +40,7 @@ macro_rules! transparent {
     };
     ($field:ty, $error:ty, [$($status:literal),* $($base:ident)?]) => {
         #[diagnostic::do_not_recommend]
-        impl $crate::__private::Transparent for $field {
+        impl $crate::foreign::Transparent for $field {
             #[inline]
             fn foreign(&self) -> Option<&dyn Foreign> {
                 Some::<&$error>(self).map(|error| error as _)

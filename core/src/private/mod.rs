@@ -28,10 +28,11 @@ pub use self::kinds::{
     with_constants, with_message, with_prefix, with_private_5xx, with_shared_code,
     with_shown_from_enum,
 };
-pub use self::links::{AsError, Candidate, IsPlain, IsProblem, Transparent, TypeProbe};
+pub use self::links::{AsError, Candidate, IsPlain, IsProblem, TypeProbe};
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
+pub use crate::foreign::Transparent;
 pub use crate::problem::{
     Case, Computed, Constant, Constants, Extras, Foreign, HasKind, Inner, Kind, Link, Outline,
     Problem, defaults,

@@ -4,7 +4,7 @@ use std::backtrace::Backtrace;
 use std::error::Error;
 use std::panic::Location;
 
-use super::Problem;
+use super::{Kind, Problem};
 
 /// A problem held by another error.
 #[derive(Clone, Copy)]
@@ -17,6 +17,10 @@ pub struct Inner<'r, 'a> {
 impl<'r, 'a> Inner<'r, 'a> {
     pub(crate) fn new(problem: &'r (dyn Problem + 'a)) -> Self {
         Self { problem, origin: None }
+    }
+
+    pub(crate) fn kind(self) -> &'static Kind {
+        self.problem.kind()
     }
 }
 
