@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use allocation_counter::measure;
 use futures_util::{FutureExt, StreamExt, stream};
+use thisproblem::i18n::{Args, Table, Translator};
 use thisproblem::recovery::Recovery;
 use thisproblem::rules::On;
 use thisproblem::{AppError, Conflict, NotFound, Pipeline};
@@ -46,4 +47,14 @@ fn the_layer_boxes_nothing_of_a_success() {
     // As in a server, whose requests already have extensions.
     request.extensions_mut().insert(1_u8);
     assert_eq!(measure(|| assert!(service.call(request).now_or_never().is_some())).count_total, 0);
+}
+
+#[test]
+fn a_translation_from_a_table_allocates_once() {
+    let table = Table::new().with("fr", [("Missing", "{name} {id} n'existe pas.")]);
+    let args = Args::new().with("name", "La commande").with("id", u64::MAX);
+    assert_eq!(
+        measure(|| assert!(table.translate("fr", "Missing", &args).is_some())).count_total,
+        1
+    );
 }
