@@ -123,6 +123,8 @@ fn the_check_names_a_file_that_no_caller_is_answered_from() {
     }
     let alone = findings(load(&[("errors.ftl", "A = 1")]).unwrap());
     assert!(alone[0].contains("errors.ftl") && alone[0].contains("named for no language"));
+    let terms = findings(load(&[("sms.ftl", "-a = 1"), ("de.ftl", "A = 1")]).unwrap());
+    assert!(terms[0].contains("sms.ftl") && terms[0].contains("only terms"));
     let untagged = findings(Table::new().with("pt_BR", [("A", "1")]));
     assert_eq!(untagged, ["pt_BR: it is no language tag such as `pt-BR`."]);
 }

@@ -91,8 +91,16 @@ impl Fluent {
         let mut findings: BTreeSet<String> = self.misnamed.iter().cloned().collect();
         let mut is_used = vec![false; self.files.len()];
         for language in self.bundles.keys() {
+            let files = self.files_for(language);
+            let mut entries = files.iter().flat_map(|(_, file)| file.resource.entries());
+            if !entries.any(|entry| matches!(entry, Entry::Message(_))) {
+                let why = format!("`{language}` is taken for a language, and has only terms");
+                let with_terms = files.iter().filter(|(_, file)| file.names().next().is_some());
+                let own = with_terms.filter(|(_, file)| file.audience != Audience::Everyone);
+                findings.extend(own.map(|(_, file)| never_used(&file.place, &why)));
+            }
             let mut winners = HashMap::<&str, &File>::new();
-            for (index, file) in self.files_for(language) {
+            for (index, file) in files {
                 for name in file.names() {
                     let winner = *winners.entry(name).or_insert(file);
                     if std::ptr::eq(winner, file) {
