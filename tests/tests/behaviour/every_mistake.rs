@@ -424,6 +424,18 @@ fn deep_nesting_is_called_so() {
 }
 
 #[test]
+fn a_mistake_is_found_at_the_greatest_depth_of_tags() {
+    #[derive(Deserialize)]
+    #[serde(tag = "t")]
+    enum Tree {
+        Node { next: Option<Box<Tree>>, size: u8 },
+    }
+    let node = |next, size| format!(r#"{{"t":"Node","next":{next},"size":{size}}}"#);
+    let body = (1..127).fold(node("null".to_owned(), -1), |next, _| node(next, 1));
+    assert_eq!(paths::<Tree>(body), ["next.".repeat(126) + "size"]);
+}
+
+#[test]
 fn a_type_that_panics_on_a_stand_in_is_logged_and_the_answer_stands() {
     #[derive(Deserialize)]
     #[serde(from = "String")]
@@ -488,6 +500,23 @@ fn one_mistake_in_a_large_body_is_found_wherever_it_is() {
             [format!("it[{place}].perPage: Must be a whole number.")]
         );
     }
+}
+
+#[test]
+fn a_mistake_is_found_beside_a_long_string_and_among_many_flattened_members() {
+    let body = json!({"type": "bank", "iban": "x".repeat(1 << 20), "bic": 1});
+    assert_eq!(paths::<Pay>(body), ["bic", "holder"]);
+
+    #[derive(Deserialize)]
+    struct Counts {
+        #[serde(flatten)]
+        paging: Paging,
+        #[serde(flatten)]
+        counts: HashMap<String, u8>,
+    }
+    let mut body: Value = (0..80_000).map(|at| (format!("k{at}"), 1)).collect();
+    (body["perPage"], body["k54321"]) = (json!(1), json!(-1));
+    assert_eq!(paths::<Counts>(body), ["k54321"]);
 }
 
 #[test]

@@ -250,6 +250,16 @@ async fn on_axum_they_are_optional_and_a_form_is_a_query_and_a_response() {
     }
 }
 
+#[tokio::test]
+async fn on_actix_a_form_is_a_response() {
+    use actix_web::Responder;
+    let request = actix_test::TestRequest::default().to_http_request();
+    let response = Form([("a b", 1)]).respond_to(&request);
+    assert_eq!(response.headers().get("content-type").unwrap(), FORM);
+    assert_eq!(actix_web::body::to_bytes(response.into_body()).await.unwrap(), "a+b=1");
+    assert_eq!(Form(1).respond_to(&request).status(), 500);
+}
+
 #[test]
 fn utoipa_sees_the_parameters_within_a_validator() {
     use utoipa::IntoParams;

@@ -150,7 +150,8 @@ impl Author {
     }
 
     fn string(&mut self, path: &str) -> String {
-        self.leaf(path, &[r#""x""#, r#""a\"\u00e9""#], &["1", "null", r#"["$"]"#])
+        let long = format!("{:?}", "x".repeat(if self.below(20) == 0 { 5000 } else { 1 }));
+        self.leaf(path, &[&long, r#""a\"\u00e9""#], &["1", "null", r#"["$"]"#])
     }
 
     fn small(&mut self, path: &str) -> String {
@@ -275,6 +276,7 @@ impl Author {
         let named = self.members(path, &[name]);
         self.planted.extend((named.is_empty() && !name.1).then(|| join(path, "name")));
         members.extend(named.into_iter().chain(self.pay_members(path)));
+        members.extend((0..self.pick(&[0, 0, 100])).map(|at| format!(r#""other{at}":{at}"#)));
         self.object(members)
     }
 }

@@ -98,14 +98,17 @@ impl<'a> Document<'a> {
         Self { dialect, sent_nodes: nodes.len(), nodes, text, made_up, edits, structs }
     }
 
+    #[inline]
     pub(super) fn node(&self, id: Id) -> &Node {
         &self.nodes[id as usize]
     }
 
+    #[inline]
     pub(super) fn shape(&self, id: Id) -> Shape {
         self.node(id).shape
     }
 
+    #[inline]
     pub(super) fn is_container(&self, id: Id) -> bool {
         matches!(self.shape(id), Shape::List | Shape::Object)
     }
@@ -128,6 +131,7 @@ impl<'a> Document<'a> {
     }
 
     /// As it was written, with any quotes and escapes.
+    #[inline]
     pub(super) fn raw(&self, id: Id) -> &str {
         let Range { start, end } = self.node(id).bytes;
         let (start, end, sent) = (start as usize, end as usize, self.text.len());
@@ -135,6 +139,7 @@ impl<'a> Document<'a> {
     }
 
     /// `None` for an escape that is half a character.
+    #[inline]
     pub(super) fn text(&self, id: Id) -> Option<Cow<'_, str>> {
         let raw = self.raw(id);
         match self.shape(id) {
@@ -157,6 +162,7 @@ impl<'a> Document<'a> {
     }
 
     /// Those that are shown now.
+    #[inline]
     pub(super) fn children(&self, id: Id) -> impl Iterator<Item = Id> {
         let edited = self.has(id, Mark::Edited).then(|| self.edits.get(&id)).flatten();
         let mut edited = edited.map(VecDeque::iter);
@@ -221,10 +227,12 @@ impl<'a> Document<'a> {
         (node.shape, node.bytes) = (shape, start..start + text.len() as u32);
     }
 
+    #[inline]
     pub(super) fn has(&self, id: Id, mark: Mark) -> bool {
         self.node(id).marks.get() & (1 << mark as u8) != 0
     }
 
+    #[inline]
     pub(super) fn mark(&self, id: Id, mark: Mark) {
         self.node(id).marks.update(|marks| marks | (1 << mark as u8));
     }

@@ -3,10 +3,10 @@
 //! The fault is then in the child that the type began to read and did not finish. It has begun one
 //! if poison in its place changes the outcome, and finished one if poison right after it does.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::mem;
 
-use super::document::{Document, Id, Mark, Shape};
+use super::document::{Document, Id, Mark, NODE_WORK, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen, digest};
 use super::trial::{Outcome, Spent, Trial, expected};
@@ -39,13 +39,22 @@ impl From<Spent> for Stop {
     }
 }
 
-/// Does not look into the nodes of `whole`.
-pub(super) fn locate(trial: &mut Trial<'_>, fault: &Fault, whole: &[Id]) -> Result<Blame, Stop> {
+/// Looks near `latest` first, and not into the nodes of `whole`.
+pub(super) fn locate(
+    trial: &mut Trial<'_>,
+    fault: &Fault,
+    whole: &[Id],
+    latest: Id,
+) -> Result<Blame, Stop> {
     let origin = fault.origin();
     if fault.is_of_key {
         return Ok(Blame::Key(origin));
     }
-    Locator { trial, fault, whole }.blame(origin)
+    let mut locator = Locator { trial, fault, whole };
+    match locator.element_near(latest)? {
+        Some(element) => locator.entering(element, Locator::blame),
+        None => locator.blame(origin),
+    }
 }
 
 /// Whether a fault may have arisen further in than it says.
@@ -83,9 +92,38 @@ impl Locator<'_, '_> {
         self.trial.document.children(id).collect()
     }
 
+    fn others(&self, id: Id, members: &[Id]) -> VecDeque<Id> {
+        let members = BTreeSet::from_iter(members);
+        self.trial.document.children(id).filter(|child| !members.contains(child)).collect()
+    }
+
     fn without(&mut self, id: Id, members: &[Id]) -> Result<Outcome, Stop> {
-        let rest = self.trial.document.children(id).filter(|child| !members.contains(child));
-        Ok(self.trial.with_children(id, rest.collect())?)
+        self.trial.spend(members.len() * NODE_WORK)?;
+        Ok(self.trial.with_children(id, self.others(id, members))?)
+    }
+
+    /// An element around `id` that has the fault, which saves coming down from far above.
+    fn element_near(&mut self, id: Id) -> Result<Option<Id>, Stop> {
+        let (document, origin) = (&self.trial.document, self.fault.origin());
+        if !self.whole.is_empty() || !document.contains(origin, id) {
+            return Ok(None);
+        }
+        let below = document.ancestors(id).take_while(|id| *id != origin);
+        let is_element = |id: &Id| {
+            document.has(*id, Mark::Buffered)
+                && document.shape(*id) == Shape::Object
+                && document.key(*id).is_none()
+        };
+        for element in below.filter(is_element).take(2).collect::<Vec<_>>() {
+            let (fenced, _) = self.fenced(element);
+            if self.stays_with(self.trial.document.node(element).parent, fenced)? {
+                let poisoned = self.trial.with_poison(element)?;
+                if expected(&poisoned).is_some() && !self.is_still(&poisoned) {
+                    return Ok(Some(element));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The fault is known to be in `id`.
@@ -221,8 +259,9 @@ impl Locator<'_, '_> {
         if self.fault.is_of_members() {
             suspects.retain(|member| self.trial.document.is_container(*member));
         }
+        let ignored = self.ignored(id, &suspects)?;
         let (mut unread, mut doubtful) = (Vec::new(), None);
-        for member in suspects {
+        for member in suspects.into_iter().filter(|member| !ignored.contains(member)) {
             if self.is_finished(id, member)? {
                 self.trial.document.mark(member, Mark::Passed);
                 continue;
@@ -255,7 +294,35 @@ impl Locator<'_, '_> {
                 self.fault.reason != Reason::Custom || !is_custom(&self.without(id, &unread)?);
             return is_sure.then(|| self.own(member)).transpose();
         }
-        if self.fault.is_of_members() { Ok(None) } else { self.in_unread(id, &unread) }
+        if self.fault.is_of_members() {
+            return Ok(None);
+        }
+        let absent =
+            self.without(id, &ignored.iter().chain(&unread).copied().collect::<Vec<_>>())?;
+        if self.is_still(&absent) {
+            return Ok(None);
+        }
+        for member in ignored {
+            if !self.is_finished(id, member)? {
+                unread.push(member);
+            }
+        }
+        self.in_unread(id, &unread)
+    }
+
+    /// Members in which poison makes no difference, as most of a wide object's, found in batches.
+    fn ignored(&mut self, id: Id, members: &[Id]) -> Result<BTreeSet<Id>, Stop> {
+        let mut ignored = BTreeSet::new();
+        for batch in members.chunks_exact(12) {
+            let mut children = self.children(id);
+            for child in children.iter_mut().filter(|child| batch.contains(child)) {
+                *child = self.trial.document.make_up_beside(*child, Shape::Poison);
+            }
+            if self.stays_with(id, children)? {
+                ignored.extend(batch);
+            }
+        }
+        Ok(ignored)
     }
 
     /// A struct refuses a member's repetition once it has read the first.
@@ -296,8 +363,7 @@ impl Locator<'_, '_> {
             {
                 return Ok(Some(Blame::Value(member)));
             }
-            let mut rest = self.children(id);
-            rest.retain(|child| !unread[place..].contains(child));
+            let rest = self.others(id, &unread[place..]);
             let with = |other| [other].into_iter().chain(rest.iter().copied()).collect();
             for (shape, text) in [(Shape::Null, ""), (Shape::Number, "1"), (Shape::Text, "a")] {
                 let other = self.trial.document.make_up_beside(member, shape);

@@ -1,9 +1,11 @@
 //! Keeps readings cheap, by setting aside the parts of a document that a fault does not need.
 
-use super::document::{Document, Id, Mark, NODE_WORK, ROOT};
+use std::collections::BTreeMap;
+
+use super::document::{Document, Id, Mark, NODE_WORK, Node, ROOT, Shape};
 use super::fault::{Fault, Reason};
 use super::reader::DEEPEST;
-use super::trial::{Spent, Trial, WIDE};
+use super::trial::{Outcome, Spent, Trial, WIDE};
 
 /// Less work than this is not worth saving.
 const LIGHT: usize = 32 * NODE_WORK;
@@ -16,11 +18,15 @@ pub(super) struct Backlog {
     older: usize,
     /// The work of a reading when narrowing last did all it could.
     least_work: usize,
+    /// The members that are enough for each wide struct to pass.
+    required: BTreeMap<Id, Vec<Id>>,
 }
 
 struct Part {
     container: Id,
     children: Vec<Id>,
+    /// A long string is set aside from its own node.
+    text: Option<Node>,
     /// They are sound, and need not come back.
     has_passed: bool,
 }
@@ -37,8 +43,7 @@ struct Scope<'f> {
 
 impl Scope<'_> {
     fn is_worth_it(self, document: &Document<'_>) -> bool {
-        let is_heavy = document.is_container(self.id) && document.weight(self.id) > LIGHT;
-        is_heavy && self.depth <= DEEPEST && Some(self.id) != self.whole
+        document.weight(self.id) > LIGHT && self.depth <= DEEPEST && Some(self.id) != self.whole
     }
 
     fn child(self, id: Id) -> Self {
@@ -95,7 +100,7 @@ impl Backlog {
             let children: Vec<Id> =
                 shown.drain(..passed.min(shown.len().saturating_sub(1))).collect();
             if !children.is_empty() {
-                self.parts.push(Part { container: id, children, has_passed: true });
+                self.parts.push(Part { container: id, children, text: None, has_passed: true });
             }
         }
         let next: Vec<Id> = document.children(id).take(if is_uniform { 1 } else { WIDE }).collect();
@@ -103,70 +108,84 @@ impl Backlog {
         next.into_iter().try_for_each(|child| self.drop_passed(trial, scope.child(child)))
     }
 
-    /// Tries to do without all children, then without halves of them, quarters and so on.
     fn thin(&mut self, trial: &mut Trial<'_>, scope: Scope<'_>) -> Result<(), Spent> {
         let (document, id) = (&trial.document, scope.id);
         if !scope.is_worth_it(document) {
             return Ok(());
         }
-        let is_wide = document.children(id).nth(WIDE).is_some();
-        let is_uniform = trial.is_uniform(id)?;
-        let mut size = trial.document.shown(id).len();
-        if is_uniform || is_wide {
-            while size > 0 {
-                let before = trial.document.shown(id).len();
-                self.try_without_each(trial, scope, size)?;
-                let after = trial.document.shown(id).len();
-                // A rule about the whole collection needs every part of it.
-                let is_futile = is_uniform && size < before && after == before;
-                size = if size == 1 || is_futile { 0 } else { size.min(after).div_ceil(2) };
-            }
-        } else if size > 0 {
-            // A struct or a tuple stays whole, unless the type never gets to it.
-            let outcome = trial.with_poison(id)?;
+        if !document.is_container(id) {
+            let outcome = trial.with_value(id, Shape::Text, "a")?;
             if trial.is_still(scope.fault, &outcome) {
-                self.try_without_each(trial, scope, size)?;
+                let text = Some(trial.document.node(id).clone());
+                self.parts.push(Part {
+                    container: id,
+                    children: Vec::new(),
+                    text,
+                    has_passed: false,
+                });
+                trial.document.set_value(id, Shape::Text, "a");
             }
+            return Ok(());
+        }
+        let is_wide = document.children(id).nth(WIDE).is_some();
+        let is_divisible = trial.is_uniform(id)? || is_wide;
+        // A struct or a tuple stays whole, unless the type never gets to it.
+        let is_unread = !is_divisible && {
+            let outcome = trial.with_poison(id)?;
+            trial.is_still(scope.fault, &outcome)
+        };
+        if is_divisible || is_unread {
+            self.divide(trial, scope)?;
         }
         let next: Vec<Id> = trial.document.children(id).take(WIDE).collect();
         next.into_iter().try_for_each(|child| self.thin(trial, scope.child(child)))
     }
 
-    /// Tries to do without each run of `size` children, from the last to the first.
-    fn try_without_each(
-        &mut self,
-        trial: &mut Trial<'_>,
-        scope: Scope<'_>,
-        size: usize,
-    ) -> Result<(), Spent> {
+    /// Keeps none of the children, or the first eighth that has the fault, an eighth of that, and
+    /// so on.
+    fn divide(&mut self, trial: &mut Trial<'_>, scope: Scope<'_>) -> Result<(), Spent> {
         let Scope { id, fault, .. } = scope;
+        let mut rest = Vec::from(trial.document.shown(id).clone());
+        let (required, bare) = take_required(trial, id, &mut rest)?;
         let is_uniform = trial.document.has(id, Mark::Uniform);
-        let mut kept = Vec::from(trial.document.shown(id).clone());
-        let mut is_fault_later = false;
-        for start in (0..kept.len()).step_by(size).rev() {
-            let (run, document) = (start..kept.len().min(start + size), &trial.document);
-            let weight: usize =
-                kept[run.clone()].iter().take(WIDE).map(|it| document.weight(*it)).sum();
-            // Without its member of that name, this object would have the same fault.
-            let would_mimic = matches!(fault.reason, Reason::Missing(name) if !is_uniform
-                && kept[run.clone()].iter().any(|it| document.key(*it).is_some_and(|key| key == name)));
-            if weight <= LIGHT / 4 || would_mimic {
-                continue;
-            }
-            let rest = [&kept[..start], &kept[run.end..]].concat();
-            let outcome = trial.with_children(id, rest.into())?;
-            if !trial.is_still(fault, &outcome) {
-                is_fault_later = true;
-                continue;
-            }
-            let has_passed =
-                is_uniform && is_fault_later && self.unfinished(&trial.document, id).is_empty();
-            trial.document.shown(id).drain(run.clone());
-            self.parts.push(Part {
-                container: id,
-                children: kept.drain(run).collect(),
-                has_passed,
-            });
+        if !is_uniform && bare.is_none() {
+            self.required.insert(id, required.clone());
+        }
+        let may_pass = self.unfinished(&trial.document, id).is_empty();
+        let part = |children: &[Id], has_passed| Part {
+            container: id,
+            children: children.to_vec(),
+            text: None,
+            has_passed,
+        };
+        let shown = |kept: &[Id]| [kept, &required].concat().into();
+        if trial.is_still(fault, &bare) {
+            self.parts.extend((!rest.is_empty()).then(|| part(&rest, false)));
+            *trial.document.shown(id) = shown(&[]);
+            return Ok(());
+        }
+        let is_heavy = |trial: &Trial<'_>, all: &[Id]| {
+            all.len() > WIDE
+                || all.iter().map(|it| trial.document.weight(*it)).sum::<usize>() > LIGHT / 2
+        };
+        let mut rest = rest.as_slice();
+        while rest.len() > 1 && is_heavy(trial, rest) {
+            let mut later = rest.chunks(rest.len().div_ceil(8));
+            let mut earlier = Vec::new();
+            rest = loop {
+                // A rule about the whole collection may need all of it.
+                let Some(run) = later.next() else { return Ok(()) };
+                let outcome = trial.with_children(id, shown(run))?;
+                if trial.is_still(fault, &outcome) {
+                    break run;
+                }
+                earlier.push(part(
+                    run,
+                    may_pass && (is_uniform || (bare.is_none() && outcome.is_none())),
+                ));
+            };
+            self.parts.extend(later.rev().map(|run| part(run, false)).chain(earlier));
+            *trial.document.shown(id) = shown(rest);
         }
         Ok(())
     }
@@ -188,30 +207,84 @@ impl Backlog {
     pub(super) fn undo(&mut self, document: &mut Document<'_>, scope: Id) -> bool {
         let is_within = |part: &mut Part| document.contains(scope, part.container);
         let parts: Vec<Part> = self.parts.extract_if(self.older.., is_within).collect();
-        for part in &parts {
-            let shown = document.edit(part.container);
-            shown.extend(&part.children);
-            shown.make_contiguous().sort();
+        let has_any = !parts.is_empty();
+        for part in parts {
+            let container = part.container;
+            part.put_back(document);
+            document.shown(container).make_contiguous().sort();
         }
-        !parts.is_empty()
+        has_any
     }
 
-    /// Brings back the latest part within `scope`, all of which has been read. False if none is left.
-    pub(super) fn resume(&mut self, document: &mut Document<'_>, scope: Id) -> bool {
+    /// Brings back the latest part within `scope`, all of which has been read, in exchange for what
+    /// need not be read again. False if none is left.
+    pub(super) fn resume(
+        &mut self,
+        document: &mut Document<'_>,
+        scope: Id,
+        has_passed: bool,
+    ) -> bool {
         let is_due = |part: &Part| !part.has_passed && document.contains(scope, part.container);
         let Some(latest) = self.parts.iter().rposition(is_due) else { return false };
-        let Part { container, children, .. } = self.parts.remove(latest);
-        if document.has(container, Mark::Uniform) && !document.shown(container).is_empty() {
-            let unfinished = self.unfinished(document, container);
-            document.mend(container).retain(|child| unfinished.contains(child));
+        let part = self.parts.remove(latest);
+        let container = part.container;
+        let required = self.required.get(&container).filter(|_| has_passed);
+        if required.is_some() || document.has(container, Mark::Uniform) {
+            let mut kept = self.unfinished(document, container);
+            kept.extend(required.into_iter().flatten());
+            if !document.children(container).all(|child| kept.contains(&child)) {
+                let is_kept = |child: &Id| kept.contains(child) || !document.is_sent(*child);
+                let children = document.children(container).filter(is_kept).collect();
+                *document.mend(container) = children;
+            }
         }
-        document.edit(container).extend(children);
+        part.put_back(document);
         self.least_work = 0;
         true
+    }
+
+    /// Puts back all the members of an object.
+    pub(super) fn complete(&mut self, document: &mut Document<'_>, object: Id) {
+        let parts = self.parts.extract_if(.., |part| part.container == object);
+        parts.for_each(|part| part.put_back(document));
     }
 
     /// Forgets what was set aside within a node that is no longer shown.
     pub(super) fn forget(&mut self, document: &Document<'_>, scope: Id) {
         self.parts.retain(|part| !document.contains(scope, part.container));
+    }
+}
+
+impl Part {
+    fn put_back(self, document: &mut Document<'_>) {
+        let shown = document.edit(self.container);
+        self.children.into_iter().rev().for_each(|child| shown.push_front(child));
+        if let Some(text) = self.text {
+            let node = &mut document.nodes[self.container as usize];
+            (node.shape, node.bytes) = (text.shape, text.bytes);
+        }
+    }
+}
+
+/// Takes from `members` those that the type asks for by name. Gives them, and what comes of showing
+/// them alone.
+fn take_required(
+    trial: &mut Trial<'_>,
+    object: Id,
+    members: &mut Vec<Id>,
+) -> Result<(Vec<Id>, Outcome), Spent> {
+    let mut required = Vec::new();
+    loop {
+        let outcome = trial.with_children(object, required.clone().into())?;
+        let document = &trial.document;
+        let place = match outcome.as_ref().map(|fault| &fault.reason) {
+            Some(Reason::Missing(name)) if !document.has(object, Mark::Uniform) => {
+                members.iter().position(|id| document.key(*id).is_some_and(|key| key == *name))
+            }
+            _ => None,
+        };
+        let Some(place) = place else { return Ok((required, outcome)) };
+        trial.spend(4 * place)?;
+        required.push(members.remove(place));
     }
 }

@@ -48,16 +48,19 @@ impl<'de> Reader<'de> {
         Self { reading, document: reading.document, id: ROOT, depth: 0 }
     }
 
+    #[inline]
     fn shape(self) -> Shape {
         self.document.shape(self.id)
     }
 
+    #[inline]
     fn mark(self, mark: Mark) {
         if !self.reading.is_probe {
             self.document.mark(self.id, mark);
         }
     }
 
+    #[inline]
     fn child(self, id: Id) -> Result<Self, Fault> {
         let bytes =
             if self.document.is_container(id) { 0 } else { self.document.node(id).bytes.len() };
@@ -76,15 +79,18 @@ impl<'de> Reader<'de> {
         Ok(Children { parent: self, rest, member: None, count: 0, is_typed })
     }
 
+    #[inline]
     fn text(self) -> Result<Text<'de>, Fault> {
         let text = self.document.text(self.id).ok_or_else(|| Fault::new(Reason::Custom))?;
         Ok(Text(text, self.document.dialect))
     }
 
+    #[inline]
     fn is_parameters(self) -> bool {
         self.id == ROOT && self.document.dialect != Dialect::Json && self.shape() == Shape::Object
     }
 
+    #[inline]
     fn is_path(self) -> bool {
         self.is_parameters() && self.document.dialect != Dialect::Form
     }

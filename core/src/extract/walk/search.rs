@@ -32,7 +32,8 @@ pub(crate) fn mistakes<T: DeserializeOwned>(
 
 fn search(trial: Trial<'_>, type_name: &str) -> Result<ValidationErrors, Misfit> {
     let (report, backlog, stand_ins, omitted, hopeless) = Default::default();
-    let mut search = Search { trial, report, backlog, stand_ins, omitted, hopeless, stuck: None };
+    let mut search =
+        Search { trial, report, backlog, stand_ins, omitted, hopeless, stuck: None, latest: ROOT };
     let end = search.run();
     if search.trial.has_panicked {
         // Without the panic's text, which may quote a value.
@@ -67,6 +68,8 @@ struct Search<'a> {
     hopeless: BTreeMap<Id, Vec<Hopeless>>,
     /// A fault that says nothing until all that was set aside within its node has been read.
     stuck: Option<(Id, Fault)>,
+    /// The node that was last blamed.
+    latest: Id,
 }
 
 impl Search<'_> {
@@ -85,11 +88,11 @@ impl Search<'_> {
         let outcome = self.trial.read()?;
         let document = &mut self.trial.document;
         let Some(mut fault) = outcome else {
-            return self.backlog.resume(document, ROOT).then_some(()).ok_or(End::Done);
+            return self.backlog.resume(document, ROOT, true).then_some(()).ok_or(End::Done);
         };
         if let Some((scope, known)) = self.stuck.take()
             && known == fault
-            && self.backlog.resume(&mut self.trial.document, scope)
+            && self.backlog.resume(&mut self.trial.document, scope, false)
         {
             self.stuck = Some((scope, fault));
             return Ok(());
@@ -111,7 +114,7 @@ impl Search<'_> {
         self.backlog.narrow(&mut self.trial, fault, is_doomed.then(|| fault.origin()))?;
         let mut whole = Vec::new();
         loop {
-            let blame = match locate(&mut self.trial, fault, &whole) {
+            let blame = match locate(&mut self.trial, fault, &whole, self.latest) {
                 Ok(blame) => blame,
                 Err(Stop::Spent) => return Err(Spent),
                 Err(Stop::Reordered) => {
@@ -130,6 +133,7 @@ impl Search<'_> {
 
     fn settle(&mut self, blame: Blame, fault: Fault) -> Result<(), End> {
         let (id, document) = (blame.node(), &mut self.trial.document);
+        self.latest = id;
         if document.shape(id) == Shape::Poison {
             let object = document.node(id).parent;
             return self.give_up(object, fault);
@@ -195,7 +199,8 @@ impl Search<'_> {
     fn missing(&mut self, object: Id, name: &'static str, fault: Fault) -> Result<(), End> {
         let document = &mut self.trial.document;
         if self.backlog.incomplete().any(|part| part == object) {
-            return self.wait(object, fault);
+            self.backlog.complete(document, object);
+            return Ok(());
         }
         // It may be one of these, even under another name.
         if let Some(omitted) = self.omitted.remove(&object) {
@@ -226,11 +231,10 @@ impl Search<'_> {
     fn give_up(&mut self, id: Id, fault: Fault) -> Result<(), End> {
         let is_incomplete =
             self.backlog.incomplete().any(|part| self.trial.document.contains(id, part));
-        if is_incomplete { self.wait(id, fault) } else { self.discard(id) }
-    }
-
-    fn wait(&mut self, id: Id, fault: Fault) -> Result<(), End> {
-        self.backlog.resume(&mut self.trial.document, id);
+        if !is_incomplete {
+            return self.discard(id);
+        }
+        self.backlog.resume(&mut self.trial.document, id, false);
         self.stuck = Some((id, fault));
         Ok(())
     }

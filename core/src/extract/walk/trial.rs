@@ -13,7 +13,7 @@ use super::reader::{Reader, Reading};
 use crate::guard;
 
 /// How often a large document may be read in all.
-const READINGS: usize = 5;
+const READINGS: usize = 4;
 /// A document of up to `SMALL` bytes may take this much work besides. Beyond that it falls with the
 /// square of the length, to next to nothing at 1 MB.
 const ALLOWANCE: u64 = 32_000_000;

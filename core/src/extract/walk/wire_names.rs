@@ -23,8 +23,8 @@ pub(crate) fn wire_names<T: DeserializeOwned>(
 
 fn rename(errors: &ValidationErrors, mut trial: Trial<'_>) -> ValidationErrors {
     _ = trial.read();
-    let (lists, maps, asked) = Default::default();
-    let mut namer = Namer { trial, lists, maps, asked };
+    let (lists, maps, asked, defaults) = Default::default();
+    let mut namer = Namer { trial, lists, maps, asked, defaults };
     let mut renamed: ValidationErrors =
         errors.entries().map(|(path, error)| (namer.path(&path), error.clone())).collect();
     renamed.count_dropped(errors.dropped());
@@ -57,6 +57,7 @@ struct Namer<'a> {
     maps: HashMap<Id, HashMap<String, Id>>,
     /// What probes have said, by the keys above an object and a Rust name.
     asked: HashMap<(String, String), Option<String>>,
+    defaults: HashMap<(String, String), Id>,
 }
 
 impl Namer<'_> {
@@ -156,7 +157,12 @@ impl Namer<'_> {
 
     /// Shows `{}` for a member that was left to its default, to learn the names within it.
     fn default_of(&mut self, object: Id, key: &str) -> Option<Id> {
+        let question = self.question(object, key);
+        if let Some(known) = self.defaults.get(&question) {
+            return Some(*known);
+        }
         let member = self.trial.document.make_up(object, Some(key), Shape::Object);
+        self.defaults.insert(question, member);
         let shown = [member].into_iter().chain(self.trial.document.children(object)).collect();
         let is_taken = self.trial.with_children(object, shown).ok()?.is_none();
         if is_taken {
@@ -192,17 +198,20 @@ impl Namer<'_> {
             .copied()
     }
 
-    /// Probes once for all the elements of a list.
     fn ask(
         &mut self,
         object: Id,
         name: &str,
         probe: impl FnOnce(&mut Trial<'_>) -> Result<Option<String>, Spent>,
     ) -> Option<String> {
+        let answer = self.asked.entry(self.question(object, name));
+        answer.or_insert_with(|| probe(&mut self.trial).ok().flatten()).clone()
+    }
+
+    /// The same for all the elements of a list, which so need one probe.
+    fn question(&self, object: Id, name: &str) -> (String, String) {
         let document = &self.trial.document;
-        let keys: Vec<_> =
-            document.ancestors(object).map(|id| document.key(id).unwrap_or_default()).collect();
-        let question = (keys.join("."), name.to_owned());
-        self.asked.entry(question).or_insert_with(|| probe(&mut self.trial).ok().flatten()).clone()
+        let keys = document.ancestors(object).map(|id| document.key(id).unwrap_or_default());
+        (keys.collect::<Vec<_>>().join("."), name.to_owned())
     }
 }
