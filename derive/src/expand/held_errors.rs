@@ -33,9 +33,12 @@ pub(super) fn in_static(input: &Input<'_>, case: &Case<'_>) -> Option<TokenStrea
 pub(super) fn in_method(input: &Input<'_>, case: &Case<'_>) -> Option<TokenStream> {
     let mut suspects = suspects(input, case).peekable();
     suspects.peek()?;
-    let is_wrapper = |ty: &Type| matches!(ty, Type::Path(it) if it.path.segments.iter().any(|it| !it.arguments.is_none()));
     let parameters = suspects.filter(|ty| is_generic(input, ty) && !is_wrapper(ty));
     any_is_error(parameters.map(ToTokens::to_token_stream)).or_else(|| Some(quote!(false)))
+}
+
+fn is_wrapper(ty: &Type) -> bool {
+    matches!(ty, Type::Path(it) if it.path.segments.iter().any(|it| !it.arguments.is_none()))
 }
 
 fn is_named_as_error(ty: &Type) -> bool {
