@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Display};
+use std::sync::{Arc, OnceLock};
 
 use http::StatusCode;
 
@@ -18,6 +19,8 @@ pub(crate) struct OneOff {
     message_key: Text,
     /// `None` for the status's generic message.
     message: Option<Text>,
+    /// Takes the place of the message once it has come.
+    pub(crate) late_message: Option<Arc<OnceLock<String>>>,
 }
 
 impl OneOff {
@@ -29,7 +32,7 @@ impl OneOff {
     ) -> Self {
         let status = status::error_status(status);
         let kind = base_kinds::for_status(status.map_or(500, u16::from));
-        Self { status, kind, code, message_key, message: Some(message) }
+        Self { status, kind, code, message_key, message: Some(message), late_message: None }
     }
 
     /// A failure of which only the status, and perhaps an explanation, is known.
@@ -42,6 +45,7 @@ impl OneOff {
             code: wording.code.into(),
             message_key: wording.message_key.into(),
             message: explanation.map(Cow::Owned),
+            late_message: None,
         }
     }
 }
@@ -49,7 +53,8 @@ impl OneOff {
 impl Display for OneOff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let generic = status::wording(self.status().as_u16()).message;
-        f.write_str(self.message.as_deref().unwrap_or(generic))
+        let late = self.late_message.as_ref().and_then(|late| late.get()).map(String::as_str);
+        f.write_str(late.or(self.message.as_deref()).unwrap_or(generic))
     }
 }
 
@@ -73,7 +78,7 @@ impl Problem for OneOff {
     }
 
     fn extras(&self, extras: &mut Extras<'_>) {
-        extras.has_stock_message = self.message.is_none();
+        extras.has_stock_message = self.message.is_none() && self.late_message.is_none();
         if self.status.is_none() {
             extras.faults.push(status::NOT_AN_ERROR.to_owned());
         }

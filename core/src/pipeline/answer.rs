@@ -20,6 +20,7 @@ pub(super) fn answer(
     error: AppError,
     mut mark: Mark,
     head: &mut Parts,
+    if_uncaught: impl FnOnce(&FailedRequest),
 ) -> Bytes {
     if let Some(unreported) = &mark.unreported {
         unreported.claim();
@@ -30,6 +31,7 @@ pub(super) fn answer(
     let inner = std::mem::take(&mut mark.inner);
     let mut request = FailedRequest::new(inner, outermost, error, &head.headers);
 
+    let mut is_caught = false;
     // A hand-written `Problem` can panic in any accessor.
     let answered = guard::contain(|| {
         let asked_for = Some(head.status).filter(|_| !mark.is_status_final);
@@ -37,14 +39,22 @@ pub(super) fn answer(
         let asked_for = asked_for.filter(|status| *status != head.status);
         request.is_plain &= asked_for.is_none();
         let caught = (!request.is_plain).then(|| request.map_and_catch(asked_for, head)).flatten();
+        is_caught = caught.is_some();
         request.write_and_report(
             caught.map_or_else(|| request.style(&mark), Style::Caught),
             &mark,
             head,
         )
     });
-    let body = answered.unwrap_or_else(|why| request.start_over(&why, &mark, head));
+    let mut body = answered.unwrap_or_else(|why| request.start_over(&why, &mark, head));
 
+    if !is_caught && request.outermost.is_grpc {
+        // A gRPC client would read it as a frame.
+        body.clear();
+        headers::set_content_type(&mut head.headers, None);
+    } else if !is_caught {
+        if_uncaught(&request);
+    }
     let body = headers::fit(head, request.method(), body);
     mark::leave_untouched(&mut head.extensions);
     request.finish(head);

@@ -114,7 +114,7 @@ impl Pipeline {
         let error = error.into();
         head.extensions.insert(error.clone());
         let mark = Mark { is_status_final: true, ..Mark::default() };
-        let body = answer(Snapshot::of(request, self), error, mark, &mut head);
+        let body = answer(Snapshot::of(request, self), error, mark, &mut head, |_| {});
         http::Response::from_parts(head, body)
     }
 

@@ -2,6 +2,8 @@
 //!
 //! Only the outermost pipeline answers. One further in leaves its snapshot on the response.
 
+use std::sync::{Arc, OnceLock};
+use std::task::Context;
 use std::thread;
 
 use bytes::Bytes;
@@ -10,17 +12,18 @@ use http::response::Parts;
 use http::{Extensions, Method, StatusCode};
 
 use super::answer::answer;
+use super::late_body::LateBody;
 use super::mark::Mark;
-use super::plain_body::{BodyFacts, Excerpt, Label};
+use super::plain_body::{BodyFacts, Chunks, Label, PlainBody, Progress};
 use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
 use super::snapshot::Snapshot;
 use super::write::headers;
-use super::{Untouched, report};
+use super::{FailedRequest, Untouched, report};
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
 use crate::problem::status;
-use crate::wire::{Response, SUCCESS_KEY};
+use crate::wire::{Response, SUCCESS_KEY, SUCCESS_MESSAGE};
 
 pub(crate) struct InFlight {
     /// Taken when the request is answered.
@@ -33,8 +36,16 @@ pub(crate) enum Step {
     Pass,
     /// Give the error and the head to [`InFlight::answer`].
     Answer(AppError),
-    /// Fill the excerpt from the body, and give it to [`InFlight::answer_read`].
-    Read(Excerpt),
+    /// Give it, the body and the head to [`InFlight::read`].
+    Read(PlainBody),
+}
+
+/// The body of a response whose own was read.
+pub(crate) enum NewBody {
+    Whole(Bytes),
+    /// These bytes, and then the rest of the old one. The head is as it was.
+    Passed(Bytes),
+    Late(Box<LateBody>),
 }
 
 impl InFlight {
@@ -60,7 +71,7 @@ impl InFlight {
     pub(crate) fn answer_if_plain(&mut self, head: &mut Parts) -> Option<Bytes> {
         let is_plain = self.is_outermost && head.extensions.len() == 1;
         let error = is_plain.then(|| head.extensions.get::<AppError>())??.clone();
-        Some(answer(self.snapshot.take()?, error, Mark::default(), head))
+        Some(answer(self.snapshot.take()?, error, Mark::default(), head, |_| {}))
     }
 
     /// Looks at a response. After [`Step::Pass`], the request is over.
@@ -105,50 +116,94 @@ impl InFlight {
             return Step::Pass;
         }
 
-        let excerpt = match error {
+        let plain = match error {
             Some(error) => return Step::Answer(error),
-            None if is_translatable => Excerpt::of_envelope(&body()),
+            None if is_translatable => PlainBody::of_envelope(&body()),
             None => match scopes.find_map(|scope| scope.settings.rewrite_plain_errors) {
                 Some(false) => None,
-                Some(true) | None => Excerpt::of_failure(&body()),
+                Some(true) | None => PlainBody::of_failure(status, &body()),
             },
         };
-        excerpt.map_or(Step::Pass, Step::Read)
+        plain.map_or(Step::Pass, Step::Read)
     }
 
     /// Rewrites the head, and gives the new body.
     pub(crate) fn answer(&mut self, error: AppError, head: &mut Parts) -> Bytes {
-        let Some(snapshot) = self.snapshot.take() else { return Bytes::new() };
-        head.extensions.get_or_insert_with(|| error.clone());
-        answer(snapshot, error, head.extensions.remove().unwrap_or_default(), head)
+        self.answer_and(error, head, &mut |_| {})
     }
 
-    pub(crate) fn answer_read(&mut self, head: &mut Parts, excerpt: Excerpt) -> Bytes {
+    fn answer_and(
+        &mut self,
+        error: AppError,
+        head: &mut Parts,
+        if_uncaught: &mut dyn FnMut(&FailedRequest),
+    ) -> Bytes {
+        let Some(snapshot) = self.snapshot.take() else { return Bytes::new() };
+        head.extensions.get_or_insert_with(|| error.clone());
+        answer(snapshot, error, head.extensions.remove().unwrap_or_default(), head, if_uncaught)
+    }
+
+    /// Decides by what has come of the body, and never waits for more.
+    pub(crate) fn read(
+        &mut self,
+        mut plain: PlainBody,
+        body: &mut dyn Chunks,
+        head: &mut Parts,
+        cx: &mut Context<'_>,
+    ) -> NewBody {
+        plain.read(body, cx);
         let is_head = self.snapshot.as_ref().is_some_and(|it| it.method == Method::HEAD);
         let had_body = head.headers.get(CONTENT_LENGTH).is_some_and(|length| length != "0");
-        let is_body_lost = is_head && had_body && excerpt.bytes.is_empty();
+        // The router dropped the body that GET's would be made from.
+        let is_body_lost = is_head && had_body && plain.bytes.is_empty();
 
-        let body = if excerpt.label == Label::SuccessfulEnvelope {
-            self.translate_success(head, excerpt.bytes)
-        } else if excerpt.is_foreign() {
+        let is_envelope = plain.label == Label::SuccessfulEnvelope;
+        let new = if is_envelope && plain.progress == Progress::Whole {
+            NewBody::Whole(self.translate_success(head, plain.bytes))
+        } else if is_envelope
+            || plain.is_someone_elses()
+            || (is_body_lost && plain.label == Label::Other)
+        {
             self.pass();
-            excerpt.bytes.into()
+            let is_whole = plain.progress == Progress::Whole && !is_body_lost;
+            return if is_whole { NewBody::Whole } else { NewBody::Passed }(plain.into_bytes());
         } else {
-            let is_readable = !head.headers.contains_key(CONTENT_ENCODING);
-            let mark = head.extensions.get_or_insert_default::<Mark>();
-            mark.is_bare = excerpt.bytes.is_empty() && !is_body_lost;
-            let of_status = |text| AppError::unlocated(OneOff::of_status(head.status, text));
-            let error = match excerpt.explanation().filter(|_| is_readable) {
-                Some(text) if mark.is_private => of_status(None).with_log_context(text),
-                explanation => of_status(explanation),
-            };
-            self.answer(error, head)
+            let is_bare = plain.progress == Progress::Whole && plain.bytes.is_empty();
+            head.extensions.get_or_insert_default::<Mark>().is_bare = is_bare && !is_body_lost;
+            self.take_in(plain, head)
         };
         if is_body_lost {
-            // The router dropped the body that GET's would be made from, so its length is unknown.
             head.headers.remove(CONTENT_LENGTH);
         }
-        body
+        new
+    }
+
+    fn take_in(&mut self, plain: PlainBody, head: &mut Parts) -> NewBody {
+        let is_readable = !head.headers.contains_key(CONTENT_ENCODING);
+        let is_private = head.extensions.get::<Mark>().is_some_and(|mark| mark.is_private);
+        let text = plain.text().filter(|_| is_readable);
+        let (message, context) = if is_private { (None, text) } else { (text, None) };
+
+        let is_late = plain.progress == Progress::Waiting;
+        let is_awaited = is_late && is_readable && !is_private && head.status.is_client_error();
+        let late_message = is_awaited.then(|| Arc::new(OnceLock::new()));
+        let mut error = OneOff::of_status(head.status, message);
+        error.late_message.clone_from(&late_message);
+        let context =
+            context.into_iter().chain(is_late.then(|| "its body had not all come".into()));
+        let error = context.fold(AppError::unlocated(error), AppError::with_log_context);
+
+        let mut request = None;
+        let fallback = self.answer_and(error, head, &mut |answered| {
+            let shows_text = answered.method() != Method::HEAD && answered.error.is_user_friendly();
+            request = (is_awaited && shows_text).then(|| answered.clone());
+        });
+        let Some((request, text)) = request.zip(late_message) else {
+            return NewBody::Whole(fallback);
+        };
+        head.headers.remove(CONTENT_LENGTH);
+        let (status, headers) = (head.status, head.headers.clone());
+        NewBody::Late(Box::new(LateBody { request, status, headers, plain, text, fallback }))
     }
 
     /// Changes the body as it now is, since a layer further in may have changed it on purpose.
@@ -165,6 +220,9 @@ impl InFlight {
             .and_then(|it| Response::with_stock_message_replaced(&body, &it.text));
         // A router has already dropped the body of an answer to HEAD.
         let translated = translated.filter(|_| replaced.is_some() || body.is_empty());
+        if translated.as_ref().is_some_and(|it| it.text != SUCCESS_MESSAGE) {
+            headers::forget_body(head);
+        }
         let language = translated.map_or(languages.default, |it| it.language);
         headers::mark_language(&mut head.headers, language, &settings);
         head.extensions.insert(Untouched);

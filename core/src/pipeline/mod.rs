@@ -6,6 +6,8 @@ mod answer;
 mod builder;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod in_flight;
+#[cfg(any(feature = "tower", feature = "actix"))]
+pub(crate) mod late_body;
 pub(crate) mod mark;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod panic;

@@ -54,7 +54,12 @@ impl Unreported {
         Self { error, is_claimed: AtomicBool::new(false) }
     }
 
-    pub(super) fn claim(&self) {
+    #[cfg(feature = "actix")]
+    pub(crate) fn is_for(&self, error: &AppError) -> bool {
+        std::ptr::addr_eq(&*self.error, &**error)
+    }
+
+    pub(crate) fn claim(&self) {
         self.is_claimed.store(true, Ordering::Relaxed);
     }
 }

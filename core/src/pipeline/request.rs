@@ -20,7 +20,7 @@ use crate::wire::Request;
 pub struct FailedRequest {
     /// Innermost first.
     inner: Vec<Snapshot>,
-    outermost: Snapshot,
+    pub(super) outermost: Snapshot,
     /// The settings of nested pipelines, added up.
     nested_settings: Option<Box<Settings>>,
     /// Where the path as it came will not do.

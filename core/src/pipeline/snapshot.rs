@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId};
 use std::sync::Arc;
 
+use http::header::CONTENT_TYPE;
 use http::request::Parts;
 use http::uri::PathAndQuery;
 use http::{Extensions, HeaderMap, HeaderValue, Method, Uri};
@@ -15,6 +16,7 @@ pub(crate) struct Snapshot {
     pub(crate) pipeline: Pipeline,
     pub(crate) method: Method,
     pub(crate) target: Target,
+    pub(crate) is_grpc: bool,
     /// Each with the place of its name among the pipeline's wanted headers.
     pub(crate) headers: Vec<(usize, HeaderValue)>,
     pub(crate) extra: Option<Box<Extra>>,
@@ -94,9 +96,10 @@ impl Snapshot {
         extensions: &Extensions,
         pipeline: &Pipeline,
     ) -> Self {
-        let mut kept = Vec::new();
+        let (mut kept, mut is_grpc) = (Vec::new(), false);
         // A scan costs less than hashing each name, at the sizes that requests have.
         for (name, value) in headers {
+            is_grpc |= name == CONTENT_TYPE && Snapshot::is_grpc(value.as_bytes());
             if let Some(place) = pipeline.wanted_header(name.as_str()) {
                 kept.push((place, value.clone()));
             }
@@ -107,9 +110,15 @@ impl Snapshot {
             target: Target::Shared(
                 original_uri(extensions).unwrap_or(uri).path_and_query().cloned(),
             ),
+            is_grpc,
             headers: kept,
             extra: None,
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_grpc(content_type: &[u8]) -> bool {
+        content_type.get(..16).is_some_and(|it| it.eq_ignore_ascii_case(b"application/grpc"))
     }
 
     /// By its name in lower case.

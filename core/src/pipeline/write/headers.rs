@@ -20,6 +20,7 @@ pub(in crate::pipeline) fn forget_body(head: &mut Parts) {
         "content-digest"
         | "content-disposition"
         | "content-encoding"
+        | "content-language"
         | "content-location"
         | "content-md5"
         | "digest"
@@ -93,7 +94,10 @@ pub(in crate::pipeline) fn has_only_type(headers: &HeaderMap) -> bool {
 }
 
 #[inline]
-pub(super) fn set_content_type(headers: &mut HeaderMap, content_type: Option<HeaderValue>) {
+pub(in crate::pipeline) fn set_content_type(
+    headers: &mut HeaderMap,
+    content_type: Option<HeaderValue>,
+) {
     match (content_type, has_only_type(headers)) {
         (Some(value), true) => headers.values_mut().zip([value]).for_each(|(old, new)| *old = new),
         (Some(value), false) => insert(headers, CONTENT_TYPE, value),

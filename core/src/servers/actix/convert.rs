@@ -52,6 +52,10 @@ pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapsho
         pipeline: pipeline.clone(),
         method,
         target: Target::Copied(request.uri().path().to_owned()),
+        is_grpc: request
+            .headers()
+            .get(old::header::CONTENT_TYPE)
+            .is_some_and(|it| Snapshot::is_grpc(it.as_bytes())),
         headers: headers.collect(),
         extra,
     }
@@ -78,10 +82,14 @@ pub(super) fn set_head(response: &mut HttpResponse<()>, head: Parts) {
             response.headers_mut().append(name, copy);
         }
     }
-    if let Some(error) = head.extensions.get::<AppError>() {
+    set_marks(response, head.extensions);
+}
+
+pub(super) fn set_marks(response: &mut HttpResponse<()>, marks: Extensions) {
+    if let Some(error) = marks.get::<AppError>() {
         response.extensions_mut().insert(error.clone());
     }
-    response.extensions_mut().insert(head.extensions);
+    response.extensions_mut().insert(marks);
 }
 
 pub(super) fn response(response: impl Into<http::Response<Bytes>>) -> HttpResponse {

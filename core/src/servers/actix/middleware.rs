@@ -1,21 +1,23 @@
+use std::cell::OnceCell;
 use std::future::{Ready, poll_fn, ready};
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
+use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
-use actix_web::error::InternalError;
-use actix_web::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{Error, HttpMessage, HttpResponse};
-use bytes::Bytes;
 use http::Extensions;
 
-use super::convert;
+use super::answered::Answered;
+use super::looks::Looks;
+use super::{body, convert};
+use crate::error::AppError;
 use crate::guard;
-use crate::pipeline::in_flight::{InFlight, Step};
+use crate::pipeline::in_flight::{InFlight, NewBody, Step};
 use crate::pipeline::mark::{Enclosed, Mark};
 use crate::pipeline::panic::panicked;
-use crate::pipeline::plain_body::{BodyFacts, Excerpt};
+use crate::pipeline::plain_body::BodyFacts;
 use crate::pipeline::{Pipeline, Untouched};
 
 impl Pipeline {
@@ -41,7 +43,7 @@ where
     type Future = Ready<Result<Self::Transform, ()>>;
 
     fn new_transform(&self, inner: S) -> Self::Future {
-        ready(Ok(PipelineService { inner, pipeline: self.0.clone() }))
+        ready(Ok(PipelineService { inner, pipeline: self.0.clone(), unready: OnceCell::new() }))
     }
 }
 
@@ -53,6 +55,8 @@ where
 pub struct PipelineService<S> {
     inner: S,
     pipeline: Pipeline,
+    /// Why the inner service could not get ready, which is the answer to every later request.
+    unready: OnceCell<AppError>,
 }
 
 impl<S, B> Service<ServiceRequest> for PipelineService<S>
@@ -64,20 +68,37 @@ where
     type Error = Error;
     type Future = Pin<Box<dyn Future<Output = Result<Self::Response, Error>>>>;
 
-    actix_web::dev::forward_ready!(inner);
+    fn poll_ready(&self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        if self.unready.get().is_none() {
+            let error = match guard::contain(|| self.inner.poll_ready(cx)) {
+                Ok(Poll::Ready(Err(error))) => match error.as_error::<AppError>() {
+                    Some(own) => own.clone(),
+                    None => AppError::internal(guard::text(error)),
+                },
+                Ok(ready_or_not) => return ready_or_not,
+                Err(why) => panicked(why),
+            };
+            self.unready.get_or_init(|| error);
+        }
+        Poll::Ready(Ok(()))
+    }
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
         let snapshot = convert::snapshot(&request, &self.pipeline);
         let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
         let mut in_flight = InFlight::begin(snapshot, is_outermost);
-        let called = guard::contain(|| self.inner.call(request));
+        let mut looks = Looks::new(is_outermost);
+        let called = match self.unready.get() {
+            Some(error) => Err(error.clone()),
+            None => looks.during(|| guard::contain(|| self.inner.call(request))).map_err(panicked),
+        };
 
-        Box::pin(async move {
+        Box::pin(looks.throughout(async move {
             let outcome = match called {
-                Ok(future) => guard::contain_async(future).await,
-                Err(why) => Err(why),
+                Ok(future) => guard::contain_async(future).await.map_err(panicked),
+                Err(error) => Err(error),
             };
-            match outcome.unwrap_or_else(|why| Err(panicked(why).into())) {
+            match outcome.unwrap_or_else(|error| Err(error.into())) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let is_private = response.error().is_some_and(is_io_error);
@@ -88,10 +109,10 @@ where
                     let response = guard::contain(|| error.error_response())
                         .unwrap_or_else(|why| convert::response(panicked(why)));
                     let response = finish(&mut in_flight, response, is_io_error(&error)).await;
-                    Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
+                    Err(Answered::new(error, response.map_into_boxed_body()).into())
                 }
             }
-        })
+        }))
     }
 }
 
@@ -115,7 +136,7 @@ async fn finish<B: MessageBody + 'static>(
     }
     let step = in_flight.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
         content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
-        is_grpc: response.headers().contains_key("grpc-status"),
+        has_grpc_status: response.headers().contains_key("grpc-status"),
         length: match body.size() {
             BodySize::None => Some(0),
             BodySize::Sized(length) => Some(length),
@@ -123,58 +144,40 @@ async fn finish<B: MessageBody + 'static>(
         },
     });
 
-    let read = match step {
+    let plain = match step {
         Step::Pass => {
             if !marks.is_empty() {
                 response.extensions_mut().insert(marks);
             }
             return response.set_body(EitherBody::left(body));
         }
-        Step::Answer(error) => Err(error),
-        Step::Read(excerpt) => Ok(read(body, excerpt).await),
+        Step::Answer(error) => {
+            // The response keeps its error, and a look from further out must find it logged.
+            if let Some(duty) = marks.get::<Mark>().and_then(|mark| mark.unreported.clone()) {
+                response.extensions_mut().insert(duty);
+            }
+            let mut head = convert::head_of(&response, marks);
+            let written = in_flight.answer(error, &mut head);
+            convert::set_head(&mut response, head);
+            let body = body::written(written, &response);
+            return response.set_body(EitherBody::right(body));
+        }
+        Step::Read(plain) => plain,
     };
-    let mut head = convert::head_of(&response, marks);
-    let written = match read {
-        Ok(excerpt) => in_flight.answer_read(&mut head, excerpt),
-        Err(error) => in_flight.answer(error, &mut head),
-    };
-    convert::set_head(&mut response, head);
 
-    let stated =
-        response.headers().get(CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse().ok());
-    let body = match stated {
-        Some(length) if written.is_empty() => BoxBody::new(Withheld(length)),
-        _ => BoxBody::new(written),
+    let (size, mut old) = (body.size(), body.boxed());
+    let mut head = convert::head_of(&response, marks);
+    let waker = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
+    let body = match in_flight.read(plain, &mut old, &mut head, &mut Context::from_waker(&waker)) {
+        NewBody::Passed(start) => body::resumed(start, old, size),
+        NewBody::Whole(written) => {
+            convert::set_head(&mut response, head);
+            body::written(written, &response)
+        }
+        NewBody::Late(late) => {
+            convert::set_head(&mut response, head);
+            body::late(late, old)
+        }
     };
     response.set_body(EitherBody::right(body))
-}
-
-async fn read(body: impl MessageBody, mut excerpt: Excerpt) -> Excerpt {
-    let mut body = pin!(body);
-    loop {
-        match guard::contain_async(poll_fn(|cx| body.as_mut().poll_next(cx))).await {
-            Ok(Some(Ok(chunk))) if excerpt.push(&chunk) => continue,
-            Ok(Some(Ok(_)) | None) => {}
-            Ok(Some(Err(_))) | Err(_) => excerpt.break_off(),
-        }
-        return excerpt;
-    }
-}
-
-/// The body of an answer to HEAD. Actix takes `Content-Length` from the body, not the headers.
-struct Withheld(u64);
-
-impl MessageBody for Withheld {
-    type Error = std::convert::Infallible;
-
-    fn size(&self) -> BodySize {
-        BodySize::Sized(self.0)
-    }
-
-    fn poll_next(
-        self: Pin<&mut Self>,
-        _: &mut Context<'_>,
-    ) -> Poll<Option<Result<Bytes, Self::Error>>> {
-        Poll::Ready(None)
-    }
 }

@@ -9,7 +9,10 @@
 //!     .wrap(Pipeline::new().middleware());
 //! ```
 
+mod answered;
+mod body;
 mod convert;
+mod looks;
 mod middleware;
 mod responders;
 

@@ -2,9 +2,10 @@ use actix_web::body::BoxBody;
 use actix_web::{HttpRequest, HttpResponse, Responder, ResponseError};
 use serde::Serialize;
 
-use super::convert;
+use super::{convert, looks};
 use crate::error::AppError;
 use crate::extract::Json;
+use crate::pipeline::mark::Mark;
 use crate::wire::{ProblemDetails, Response};
 
 impl ResponseError for AppError {
@@ -13,7 +14,11 @@ impl ResponseError for AppError {
     }
 
     fn error_response(&self) -> HttpResponse {
-        convert::response(self.clone())
+        let mut response = http::Response::from(self.clone());
+        if let Some(Mark { unreported: Some(duty), .. }) = response.extensions_mut().get_mut() {
+            looks::share(self, duty);
+        }
+        convert::response(response)
     }
 }
 

@@ -1,7 +1,8 @@
 use std::convert::Infallible;
 use std::fmt;
+use std::marker::PhantomData;
 use std::pin::Pin;
-use std::task::{Context, Poll, ready};
+use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
@@ -12,12 +13,13 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use super::ResponseBody;
+use super::body::Frames;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
 use crate::pipeline::in_flight::{InFlight, Step};
 use crate::pipeline::panic::panicked;
-use crate::pipeline::plain_body::{BodyFacts, Excerpt};
+use crate::pipeline::plain_body::BodyFacts;
 
 pin_project! {
     /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a
@@ -26,15 +28,9 @@ pin_project! {
         #[pin]
         pub(super) inner: Option<F>,
         pub(super) refused: Option<AppError>,
-        pub(super) reading: Option<Box<Reading<B>>>,
         pub(super) in_flight: InFlight,
+        pub(super) body: PhantomData<fn() -> B>,
     }
-}
-
-pub(super) struct Reading<B> {
-    head: Parts,
-    body: Pin<Box<B>>,
-    excerpt: Excerpt,
 }
 
 impl<F, B, E> Future for ResponseFuture<F, B>
@@ -51,33 +47,33 @@ where
         if let Some(error) = this.refused.take() {
             return Poll::Ready(Ok(answer_error(in_flight, || error)));
         }
-        if let (None, Some(inner)) = (&this.reading, this.inner.as_pin_mut()) {
-            let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
-                Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(Ok(response))) if InFlight::is_plain_success(&response) => {
-                    in_flight.pass();
-                    return Poll::Ready(Ok(response.map(ResponseBody::passed)));
-                }
-                Ok(Poll::Ready(Ok(response))) => response.into_parts(),
-                Ok(Poll::Ready(Err(error))) => {
-                    return Poll::Ready(Ok(answer_error(in_flight, || errors::convert(error))));
-                }
-                Err(why) => return Poll::Ready(Ok(answer_error(in_flight, || panicked(why)))),
-            };
-            if let Some(written) = in_flight.answer_if_plain(&mut head) {
-                return Poll::Ready(Ok(Response::from_parts(head, ResponseBody::written(written))));
+        // A future that is polled after its end has nothing more to give.
+        let Some(inner) = this.inner.as_pin_mut() else { return Poll::Pending };
+        let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
+            Ok(Poll::Pending) => return Poll::Pending,
+            Ok(Poll::Ready(Ok(response))) if InFlight::is_plain_success(&response) => {
+                in_flight.pass();
+                return Poll::Ready(Ok(response.map(ResponseBody::passed)));
             }
-            let body = match step(in_flight, &mut head, || body.size_hint()) {
-                Step::Pass => ResponseBody::passed(body),
-                Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
-                Step::Read(excerpt) => {
-                    *this.reading = Some(Box::new(Reading { head, body: Box::pin(body), excerpt }));
-                    return poll_reading(this.reading, in_flight, cx).map(Ok);
-                }
-            };
-            return Poll::Ready(Ok(Response::from_parts(head, body)));
+            Ok(Poll::Ready(Ok(response))) => response.into_parts(),
+            Ok(Poll::Ready(Err(error))) => {
+                return Poll::Ready(Ok(answer_error(in_flight, || errors::convert(error))));
+            }
+            Err(why) => return Poll::Ready(Ok(answer_error(in_flight, || panicked(why)))),
+        };
+        if let Some(written) = in_flight.answer_if_plain(&mut head) {
+            return Poll::Ready(Ok(Response::from_parts(head, ResponseBody::written(written))));
         }
-        poll_reading(this.reading, in_flight, cx).map(Ok)
+        let body = match step(in_flight, &mut head, || body.size_hint()) {
+            Step::Pass => ResponseBody::passed(body),
+            Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
+            Step::Read(plain) => {
+                let mut body = Box::pin(body);
+                let new = in_flight.read(plain, &mut Frames(&mut body), &mut head, cx);
+                ResponseBody::after_reading(body, new)
+            }
+        };
+        Poll::Ready(Ok(Response::from_parts(head, body)))
     }
 }
 
@@ -85,7 +81,7 @@ fn step(in_flight: &mut InFlight, head: &mut Parts, size: impl FnOnce() -> SizeH
     let headers = &head.headers;
     in_flight.step(head.status, &mut head.extensions, || BodyFacts {
         content_type: headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes),
-        is_grpc: headers.contains_key("grpc-status"),
+        has_grpc_status: headers.contains_key("grpc-status"),
         length: size().exact(),
     })
 }
@@ -99,39 +95,6 @@ fn answer_error<B>(
         body = in_flight.answer(error, &mut head);
     }
     Response::from_parts(head, ResponseBody::written(body))
-}
-
-fn poll_reading<B: Body<Data = Bytes>>(
-    slot: &mut Option<Box<Reading<B>>>,
-    in_flight: &mut InFlight,
-    cx: &mut Context<'_>,
-) -> Poll<Response<ResponseBody<B>>> {
-    if let Some(reading) = slot {
-        ready!(reading.poll_excerpt(cx));
-    }
-    // A future that is polled after its end has nothing more to give.
-    let Some(reading) = slot.take() else { return Poll::Pending };
-    let Reading { mut head, excerpt, .. } = *reading;
-    let body = in_flight.answer_read(&mut head, excerpt);
-    Poll::Ready(Response::from_parts(head, ResponseBody::written(body)))
-}
-
-impl<B: Body<Data = Bytes>> Reading<B> {
-    fn poll_excerpt(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        loop {
-            match guard::contain(|| self.body.as_mut().poll_frame(cx)) {
-                Ok(Poll::Pending) => return Poll::Pending,
-                Ok(Poll::Ready(Some(Ok(frame)))) => {
-                    if frame.data_ref().is_some_and(|chunk| self.excerpt.push(chunk)) {
-                        continue;
-                    }
-                }
-                Ok(Poll::Ready(None)) => {}
-                Ok(Poll::Ready(Some(Err(_)))) | Err(_) => self.excerpt.break_off(),
-            }
-            return Poll::Ready(());
-        }
-    }
 }
 
 impl<F, B> fmt::Debug for ResponseFuture<F, B> {

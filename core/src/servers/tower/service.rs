@@ -1,4 +1,5 @@
 use std::convert::Infallible;
+use std::marker::PhantomData;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
@@ -39,13 +40,18 @@ impl<S> Layer<S> for PipelineLayer {
 pub struct PipelineService<S> {
     inner: S,
     pipeline: Pipeline,
-    /// Why the inner service could not get ready, which is the answer to the next request.
+    /// Why the inner service could not get ready. By tower's contract it is then done for, so this
+    /// is the answer to every later request.
     unready: Option<AppError>,
 }
 
 impl<S: Clone> Clone for PipelineService<S> {
     fn clone(&self) -> Self {
-        Self { inner: self.inner.clone(), pipeline: self.pipeline.clone(), unready: None }
+        Self {
+            inner: self.inner.clone(),
+            pipeline: self.pipeline.clone(),
+            unready: self.unready.clone(),
+        }
     }
 }
 
@@ -85,8 +91,12 @@ where
         let is_outermost = mark::enclose(request.extensions_mut());
         let in_flight = InFlight::begin(snapshot, is_outermost);
 
-        let mut future =
-            ResponseFuture { inner: None, refused: self.unready.take(), reading: None, in_flight };
+        let mut future = ResponseFuture {
+            inner: None,
+            refused: self.unready.clone(),
+            body: PhantomData,
+            in_flight,
+        };
         if future.refused.is_none() {
             // Assigning in place saves moving a large future through `catch_unwind`.
             let called = guard::contain(|| future.inner = Some(self.inner.call(request)));

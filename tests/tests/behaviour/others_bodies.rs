@@ -1,0 +1,265 @@
+//! Failures whose bodies the pipeline did not write: unlabelled, empty, late or for gRPC.
+
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use futures_util::{FutureExt, Stream, StreamExt, stream};
+use http::Request;
+use thisproblem::{Pipeline, kind};
+use thisproblem_tests::answer::Answer;
+use thisproblem_tests::errors::{SECRET, report_of};
+use thisproblem_tests::servers::SERVERS;
+use thisproblem_tests::{house_styles, log};
+use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
+use tower::{Layer, ServiceExt};
+
+fn echo(status: &str, headers: &[&str]) -> http::request::Builder {
+    let request = Request::post("/echo").header("x-status", status);
+    headers.iter().fold(request, |it, line| it.header("x-set", *line))
+}
+
+#[tokio::test]
+async fn a_5xx_with_no_label_passes_only_in_a_known_format() {
+    let hidden = [
+        format!("[cache] auth failed for {SECRET}").into_bytes(),
+        format!("{{ user: {SECRET} }}").into(),
+        format!("<{SECRET}> refused").into(),
+        format!("[1] {SECRET}").into(),
+        SECRET.repeat(1000).into(),
+        format!("[\"{}", SECRET.repeat(20_000)).into(),
+        [SECRET.as_bytes(), b" caf\xe9 "].concat(),
+    ];
+    let passed = ["[]", " {\"a\":1}\n", "<!DOCTYPE html><p>", "<?xml version=\"1.0\"?><a/>"];
+    let large = format!("[\"{}\"]", "a".repeat(10_000));
+    for server in SERVERS {
+        for body in &hidden {
+            log::take();
+            let answer = server.send(&Pipeline::new(), echo("500", &[]), body).await;
+            assert_eq!(answer.member("detail"), "An unexpected error occurred.");
+            assert!(log::only()["error"].contains(SECRET));
+        }
+        for body in passed.into_iter().chain([&*large]) {
+            assert_eq!(server.send(&Pipeline::new(), echo("500", &[]), body).await.text, body);
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_long_4xx_with_no_label_passes_whole_unless_it_quotes_a_rejected_value() {
+    for server in SERVERS {
+        let long = "ệ".repeat(5000);
+        assert_eq!(server.send(&Pipeline::new(), echo("400", &[]), &long).await.text, long);
+        let report = report_of(&SECRET.repeat(1000)).to_string();
+        let answer = server.send(&Pipeline::new(), echo("400", &[]), report).await;
+        assert!(answer.member("detail").ends_with("validation failed"), "{answer:?}");
+    }
+}
+
+#[tokio::test]
+async fn an_empty_failure_is_taken_in_whatever_its_label() {
+    for server in SERVERS {
+        for label in ["content-type: application/json", "content-type: text/html"] {
+            log::take();
+            let answer = server.send(&Pipeline::new(), echo("500", &[label]), "").await;
+            assert_eq!(answer.header("content-type"), "application/problem+json");
+            assert_eq!(log::only()["trace_id"], answer.member("traceId"));
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_answer_to_head_keeps_someone_elses_head() {
+    let route = axum::routing::get(async || (http::StatusCode::GONE, axum::Json([1])));
+    let service = Pipeline::new().layer().layer(axum::Router::new().route("/", route));
+    let response = service.oneshot(Request::head("/").body(String::new()).unwrap()).await.unwrap();
+    let headers = ["content-type", "content-length"].map(|name| &response.headers()[name]);
+    assert_eq!(headers, ["application/json", "3"]);
+}
+
+#[tokio::test]
+async fn a_failure_of_a_grpc_request_has_no_body_and_is_logged() {
+    for (server, pipeline) in
+        SERVERS.into_iter().zip([Pipeline::new(), house_styles::flat(), Pipeline::new()])
+    {
+        for (path, status) in
+            [("/no-route", 404), ("/inner/fail/signed-out", 401), ("/fail/panic", 500)]
+        {
+            for content_type in ["application/grpc", "Application/GRPC-web+proto"] {
+                log::take();
+                let request = Request::get(path).header("content-type", content_type);
+                let answer = server.send(&pipeline, request, "").await;
+                assert_eq!(
+                    (answer.status, &*answer.text, &*answer.header("content-type")),
+                    (status, "", "")
+                );
+                assert_eq!(log::only()["status"], status.to_string());
+            }
+        }
+    }
+}
+
+#[tokio::test]
+async fn what_describes_a_body_goes_when_the_body_changes() {
+    let set = ["content-language: de", "etag: \"1\"", "content-digest: sha-256=:a:"];
+    let translating = Pipeline::new().default_language("en");
+    for server in SERVERS {
+        let send = async |pipeline, path, language| {
+            let request = Request::get(path).header("accept-language", language);
+            let request = set.iter().fold(request, |it, line| it.header("x-set", *line));
+            let answer = server.send(pipeline, request, "").await;
+            ["content-language", "etag", "content-digest"].map(|name| answer.header(name))
+        };
+        let plain = Pipeline::new();
+        assert_eq!(send(&plain, "/derived", "vi").await, ["", "", ""]);
+        assert_eq!(send(&translating, "/envelope/ok", "vi").await, ["vi", "", ""]);
+        assert_eq!(send(&translating, "/envelope/ok", "en").await, ["en", "\"1\"", "sha-256=:a:"]);
+    }
+}
+
+type Chunks = Pin<Box<dyn Stream<Item = Bytes>>>;
+
+/// A response whose head has come without waiting, and whose body comes as the test sends it.
+struct Proxied {
+    upstream: UnboundedSender<&'static str>,
+    head: http::Response<()>,
+    body: Chunks,
+}
+
+impl Proxied {
+    async fn on_both(
+        pipeline: &Pipeline,
+        status: u16,
+        label: &'static str,
+        first: &'static str,
+    ) -> [Self; 2] {
+        let [(to_tower, for_tower), (to_actix, for_actix)] = [(); 2].map(|()| {
+            let (sender, mut receiver) = unbounded_channel::<&str>();
+            sender.send(first).unwrap();
+            let chunks = stream::poll_fn(move |cx| receiver.poll_recv(cx));
+            (
+                sender,
+                std::cell::Cell::new(Some(chunks.map(|it| Ok::<_, Infallible>(Bytes::from(it))))),
+            )
+        });
+
+        let inner = tower::service_fn(|_| {
+            let body = axum::body::Body::from_stream(for_tower.take().unwrap());
+            std::future::ready(
+                http::Response::builder().status(status).header("content-type", label).body(body),
+            )
+        });
+        let answer = pipeline.layer().layer(inner).oneshot(Request::new(())).now_or_never();
+        let (head, body) = answer.expect("the head was held back").unwrap().into_parts();
+        let tower = Self {
+            upstream: to_tower,
+            head: http::Response::from_parts(head, ()),
+            body: Box::pin(axum::body::Body::new(body).into_data_stream().map(Result::unwrap)),
+        };
+
+        use actix_web::body::MessageBody;
+        use actix_web::{App, HttpResponse, test, web};
+        let for_actix = std::rc::Rc::new(for_actix);
+        let handler = web::to(move || {
+            let mut response = HttpResponse::build(status.try_into().unwrap());
+            let response = response.streaming(for_actix.take().unwrap());
+            let (mut response, body) = response.into_parts();
+            response.headers_mut().insert("content-type".parse().unwrap(), label.parse().unwrap());
+            std::future::ready(response.set_body(body))
+        });
+        let app =
+            test::init_service(App::new().default_service(handler).wrap(pipeline.middleware()))
+                .await;
+        let answer = test::call_service(&app, test::TestRequest::get().to_request()).now_or_never();
+        let (head, body) = answer.expect("the head was held back").into_parts().1.into_parts();
+        let start = http::Response::builder().status(head.status().as_u16());
+        let head =
+            head.headers().iter().fold(start, |it, (k, v)| it.header(k.as_str(), v.as_bytes()));
+        let mut body = body.boxed();
+        let next = move |cx: &mut Context<'_>| -> Poll<_> { Pin::new(&mut body).poll_next(cx) };
+        let body = Box::pin(stream::poll_fn(next).map(Result::unwrap));
+        [tower, Self { upstream: to_actix, head: head.body(()).unwrap(), body }]
+    }
+
+    /// Ends the upstream's body with `rest`, or with `None` leaves it stalled.
+    fn answer(self, rest: Option<&'static str>) -> Answer {
+        let Self { upstream, head, body } = self;
+        let _stalled = match rest {
+            Some(rest) => { upstream }.send(rest).ok().and(None),
+            None => Some(upstream),
+        };
+        let chunks = body.collect::<Vec<_>>().now_or_never().expect("the body has not ended");
+        Answer::of(head.map(|()| Bytes::from(chunks.concat())))
+    }
+}
+
+#[tokio::test]
+async fn a_stalled_5xx_is_answered_whole_at_once() {
+    for label in ["text/plain", ""] {
+        log::take();
+        for proxied in Proxied::on_both(&Pipeline::new(), 502, label, SECRET).await {
+            let answer = proxied.answer(None);
+            assert_eq!(
+                (&*answer.member("errorCode"), answer.mentions(SECRET)),
+                ("BAD_GATEWAY", false)
+            );
+        }
+        let logged: Vec<_> = log::take().iter().map(|event| event["error"].to_owned()).collect();
+        assert_eq!(logged, ["hunter2…"; 2]);
+    }
+}
+
+#[tokio::test]
+async fn a_4xx_keeps_text_that_comes_after_its_head() {
+    let mapping =
+        house_styles::flat().map(kind!(thisproblem::Conflict), 423).default_language("vi");
+    for (pipeline, status, member) in [(Pipeline::new(), 409, "detail"), (mapping, 423, "message")]
+    {
+        for (first, rest) in [("", "Too late."), ("Too ", "late.")] {
+            log::take();
+            let both = Proxied::on_both(&pipeline, 409, "text/plain", first).await;
+            assert_eq!(log::take().len(), 2);
+            for mut proxied in both {
+                assert!(proxied.body.next().now_or_never().is_none());
+                let answer = proxied.answer(Some(rest));
+                assert_eq!((answer.status, &*answer.member(member)), (status, "Too late."));
+                assert!(
+                    member == "message"
+                        || answer.member("traceId") == answer.header("x-request-id")
+                );
+            }
+            assert!(log::take().is_empty());
+        }
+    }
+    let hiding = Pipeline::new().map(kind!(thisproblem::Conflict), 500);
+    for proxied in Proxied::on_both(&hiding, 409, "text/plain", SECRET).await {
+        assert!(!proxied.answer(None).mentions(SECRET));
+    }
+}
+
+#[tokio::test]
+async fn someone_elses_stream_passes_whole_and_unlogged() {
+    for (status, label, first) in
+        [(500, "application/json", ""), (500, "text/html", "<p>"), (404, "", "{")]
+    {
+        log::take();
+        for proxied in Proxied::on_both(&Pipeline::new(), status, label, first).await {
+            assert_eq!(proxied.answer(Some("…")).text, format!("{first}…"));
+        }
+        assert!(log::take().is_empty());
+    }
+}
+
+#[tokio::test]
+async fn endless_empty_chunks_end_too() {
+    let inner = tower::service_fn(async |_| {
+        let body = axum::body::Body::from_stream(stream::repeat(Ok::<_, Infallible>("")));
+        http::Response::builder().status(400).header("content-type", "text/plain").body(body)
+    });
+    let response = Pipeline::new().layer().layer(inner).oneshot(Request::new(())).await.unwrap();
+    assert_eq!(
+        thisproblem_tests::servers::collect(response).await.member("errorCode"),
+        "BAD_REQUEST"
+    );
+}
