@@ -2,7 +2,6 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::places;
 use crate::json::{Json, Members};
 use crate::validation::{FieldError, FieldPath, Segment, ValidationErrors};
 
@@ -44,6 +43,7 @@ pub(super) const ANY_STACK: Names = Names {
 };
 
 /// In the failure's own object, a `name` or a `path` is no field.
+#[cfg(feature = "client")]
 pub(super) const ONE_ENTRY: Names = Names { fields: &["param", "field", "pointer"], ..ANY_STACK };
 
 /// In a problem of our own, a member such as `issues` is an extension like any other.
@@ -100,6 +100,7 @@ impl Reader {
         }
     }
 
+    #[cfg(feature = "client")]
     pub(super) fn entry_with_field(&mut self, entry: &Json, names: &Names) {
         if let Json::Object(entry) = entry
             && let (Some(field), Some(text)) = (names.field(entry), names.text(entry))
@@ -163,7 +164,7 @@ impl Reader {
 
 impl Names {
     fn member<'a>(&self, entry: &'a Members, name: &str) -> Option<&'a Json> {
-        if self.is_lenient { places::member(entry, name) } else { entry.get(name) }
+        if self.is_lenient { member(entry, name) } else { entry.get(name) }
     }
 
     fn text<'a>(&self, entry: &'a Members) -> Option<&'a str> {
@@ -235,4 +236,15 @@ fn segment(step: &str) -> Segment<'_> {
         Ok(index) if index.to_string() == step => Segment::Index(index),
         _ => Segment::Key(step),
     }
+}
+
+pub(super) fn member<'a>(members: &'a Members, name: &str) -> Option<&'a Json> {
+    let alike = || members.iter().find_map(|(known, it)| is_named(known, name).then_some(it));
+    members.get(name).or_else(alike)
+}
+
+/// `error_code` and `ErrorCode` are both `errorCode`.
+pub(super) fn is_named(name: &str, known: &str) -> bool {
+    let letters = name.bytes().filter(|it| !matches!(it, b'_' | b'-'));
+    letters.map(|it| it.to_ascii_lowercase()).eq(known.bytes().map(|it| it.to_ascii_lowercase()))
 }

@@ -1,4 +1,6 @@
+mod account;
 mod field_errors;
+#[cfg(feature = "client")]
 mod places;
 mod prebuilt;
 
@@ -8,7 +10,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-pub(crate) use self::places::Account;
+pub(crate) use self::account::Account;
 use self::prebuilt::Prebuilt;
 use super::{Failure, Format, RemoteError};
 use crate::error::{AppError, chain};
@@ -144,7 +146,8 @@ impl ProblemDetails {
 
     /// The field errors: in a problem that was read, from a map or a list under `errors`,
     /// `violations`, `invalid-params` or `issues`, or a list in place of the `detail`. The pointer
-    /// `#/lines/1/qty` reads as `lines[1].qty`. A [`RemoteError`] looks in more places.
+    /// `#/lines/1/qty` reads as `lines[1].qty`. With the feature `client`, a [`RemoteError`] looks
+    /// in more places.
     pub fn validation_errors(&self) -> Option<ValidationErrors> {
         Some(field_errors::read(&self.members, &self.ignored, self.is_received))
             .filter(|errors| !errors.is_empty())

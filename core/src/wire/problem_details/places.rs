@@ -6,8 +6,9 @@
 use http::StatusCode;
 
 use super::ProblemDetails;
-use super::field_errors::{self, ANY_STACK, ONE_ENTRY, Reader};
-use crate::json::{Json, Members};
+use super::account::{Account, general};
+use super::field_errors::{self, ANY_STACK, ONE_ENTRY, Reader, is_named, member};
+use crate::json::Json;
 use crate::validation::ValidationErrors;
 
 const MESSAGES: [&str; 13] = [
@@ -72,39 +73,13 @@ enum Shape {
     Map,
 }
 
-/// What another server said went wrong.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Account {
-    pub(crate) message: Option<String>,
-    pub(crate) code: Option<String>,
-    pub(crate) errors: ValidationErrors,
-}
-
-impl Account {
-    /// Whether the field errors add nothing to the message.
-    pub(crate) fn is_all_in_message(&self) -> bool {
-        self.errors.len() == self.errors.get("").len()
-            && (self.errors.is_empty() || general(&self.errors) == self.message)
-    }
-}
-
-/// The messages about no one field, as one text.
-fn general(errors: &ValidationErrors) -> Option<String> {
-    let messages: Vec<_> = errors.get("").iter().map(|error| error.message()).collect();
-    (!messages.is_empty()).then(|| messages.join("; "))
-}
-
-impl ProblemDetails {
-    pub(crate) fn account(&self, status: Option<StatusCode>) -> Account {
-        let body = self.members.iter().chain(self.ignored.iter().map(|(name, it)| (&**name, it)));
-        let body = Body { members: body.collect(), status };
-        let errors = match self.is_received {
-            true => body.field_errors(),
-            false => self.validation_errors().unwrap_or_default(),
-        };
-        let code = self.code().map(str::to_owned).or_else(|| body.code());
-        Account { message: body.message(&errors), code, errors }
-    }
+/// In a problem that was read.
+pub(super) fn search(problem: &ProblemDetails, status: Option<StatusCode>) -> Account {
+    let ignored = problem.ignored.iter().map(|(name, value)| (&**name, value));
+    let body = Body { members: problem.members.iter().chain(ignored).collect(), status };
+    let errors = body.field_errors();
+    let code = problem.code().map(str::to_owned).or_else(|| body.code());
+    Account { message: body.message(&errors), code, errors }
 }
 
 struct Body<'a> {
@@ -192,15 +167,4 @@ impl<'a> Body<'a> {
             inside.collect()
         })
     }
-}
-
-pub(super) fn member<'a>(members: &'a Members, name: &str) -> Option<&'a Json> {
-    let alike = || members.iter().find_map(|(known, it)| is_named(known, name).then_some(it));
-    members.get(name).or_else(alike)
-}
-
-/// `error_code` and `ErrorCode` are both `errorCode`.
-fn is_named(name: &str, known: &str) -> bool {
-    let letters = name.bytes().filter(|it| !matches!(it, b'_' | b'-'));
-    letters.map(|it| it.to_ascii_lowercase()).eq(known.bytes().map(|it| it.to_ascii_lowercase()))
 }
