@@ -10,6 +10,7 @@ use thisproblem::Pipeline;
 use thisproblem::extract::{Form, Garde, Json, Path, Query, Validator};
 use thisproblem_tests::errors::SECRET;
 use thisproblem_tests::log;
+use thisproblem_tests::reading::listed;
 use thisproblem_tests::servers::collect;
 use tower::ServiceExt;
 use uuid::Uuid;
@@ -248,6 +249,16 @@ async fn on_axum_they_are_optional_and_a_form_is_a_query_and_a_response() {
         let request = http::Request::get(uri).body(axum::body::Body::empty()).unwrap();
         assert_eq!(collect(app.clone().oneshot(request).await.unwrap()).await.text, expected);
     }
+}
+
+#[tokio::test]
+async fn on_actix_an_enum_is_the_first_parameter_and_a_tail_is_a_list() {
+    use actix_web::FromRequest;
+    let request = actix_test::TestRequest::default().param("order", "x").param("tail", "1/2");
+    let request = request.to_http_request();
+    let expected = ["order: Must be one of: Up, Down."];
+    assert_eq!(listed(Path::<Order>::extract(&request).await), expected);
+    assert_eq!(listed(Path::<(Order, Vec<u8>)>::extract(&request).await), expected);
 }
 
 #[tokio::test]

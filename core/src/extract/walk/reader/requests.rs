@@ -4,7 +4,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{Deserializer, Error, Unexpected, Visitor};
 
 use super::Reader;
-use crate::extract::walk::document::{Mark, Names, Shape};
+use crate::extract::walk::document::{Dialect, Mark, Names, Shape};
 use crate::extract::walk::fault::{Fault, POISON, Reason};
 
 macro_rules! scalars {
@@ -135,6 +135,13 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         variants: Names,
         visitor: V,
     ) -> Result<V::Value, Fault> {
+        // actix reads an enum from the first of any number of parameters.
+        let takes_first = self.is_path() && self.document.dialect == Dialect::ActixPath;
+        if let Some(first) = self.document.children(self.id).next().filter(|_| takes_first) {
+            self.mark(Mark::Positional);
+            let variant = self.child(first)?.deserialize_enum(name, variants, visitor);
+            return variant.map_err(|fault| fault.at(first));
+        }
         self.scalar(|reader| {
             let mut members = reader.document.children(reader.id);
             match (reader.shape(), members.next(), members.next()) {
