@@ -67,7 +67,7 @@ pub(crate) fn log_fault(fault: &str) {
 }
 
 #[cold]
-fn panic_text(payload: &(dyn Any + Send)) -> String {
+pub(crate) fn panic_text(payload: &(dyn Any + Send)) -> String {
     let message = payload.downcast_ref::<&str>().copied();
     match message.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {
         Some(message) => format!("panicked: {}", redact(message)),

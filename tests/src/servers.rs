@@ -25,6 +25,10 @@ pub enum Server {
     Actix,
 }
 
+/// A request extension that reaches each server, as if a layer further out had put it there.
+#[derive(Clone)]
+pub struct User(pub &'static str);
+
 pub const SERVERS: [Server; 3] = [Server::Axum, Server::Tower, Server::Actix];
 
 #[derive(serde::Deserialize, validator::Validate, garde::Validate)]
@@ -190,6 +194,12 @@ impl Server {
         self.send_nested([pipeline, &Pipeline::new()], request, body).await
     }
 
+    /// Drops the request while its handler waits, as a server does when the client leaves.
+    pub async fn abandon(self, pipelines: [&Pipeline; 2], request: http::request::Builder) {
+        let sent = self.send_nested(pipelines, request, "");
+        assert!(tokio::time::timeout(std::time::Duration::from_millis(1), sent).await.is_err());
+    }
+
     /// The second pipeline is on the routes under `/inner`.
     pub async fn send_nested(
         self,
@@ -232,8 +242,11 @@ async fn send_to_actix(outer: &Pipeline, inner: &Pipeline, request: Request<Byte
         .method(head.method.as_str().parse().unwrap());
     let request =
         head.headers.iter().fold(start, |it, (k, v)| it.append_header((k.as_str(), v.as_bytes())));
-    let response = match test::try_call_service(&app, request.set_payload(body).to_request()).await
-    {
+    let request = request.set_payload(body).to_request();
+    if let Some(user) = head.extensions.get::<User>() {
+        actix_web::HttpMessage::extensions_mut(&request).insert(user.clone());
+    }
+    let response = match test::try_call_service(&app, request).await {
         Ok(response) => response.into_parts().1.map_into_boxed_body(),
         Err(error) => error.error_response(),
     };

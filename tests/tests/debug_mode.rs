@@ -3,7 +3,7 @@
 use serde_json::json;
 use thisproblem::pipeline::Reply;
 use thisproblem::rules::On;
-use thisproblem::{AppError, Format, Pipeline};
+use thisproblem::{AppError, Format, Pipeline, ResultExt};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::{OrderError, SECRET, storage};
 
@@ -28,8 +28,31 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
     let section = &problem["__DEBUG__"];
     assert_eq!([&problem["detail"], &section["error"]], ["storage failed"; 2]);
     assert_eq!(section["causes"], json!([SECRET]));
+    assert_eq!(section["type"], "thisproblem_tests::errors::OrderError::Storage");
+    assert_eq!(section["causeTypes"], json!(["std::io::error::Error::Other"]));
     assert!(section["location"].as_str().unwrap().starts_with(file!()));
     assert!(section["stackTrace"][0].as_str().unwrap().contains("save"), "{section}");
+
+    let types = |error: AppError| {
+        let section = &Answer::through(&debug, error).json()["__DEBUG__"];
+        json!([section["type"], section["causeTypes"]])
+    };
+    let unparsed = || "x".parse::<u8>();
+    assert_eq!(
+        types(unparsed().or_internal().unwrap_err()),
+        json!(["core::num::error::ParseIntError", []])
+    );
+    assert_eq!(
+        types(unparsed().or_problem(OrderError::Shipped).unwrap_err()),
+        json!([
+            "thisproblem_tests::errors::OrderError::Shipped",
+            ["core::num::error::ParseIntError"]
+        ])
+    );
+    assert_eq!(
+        types(anyhow::Error::new(unparsed().unwrap_err()).context("a").context("b").into()),
+        json!(["anyhow::Error", [null, "ParseIntError"]])
+    );
 
     assert!(send(Pipeline::new().format(Format::Envelope)).json()["__DEBUG__"].is_object());
     assert_eq!(replying(Reply::json([1])).json()[1]["__DEBUG__"]["error"], "storage failed");

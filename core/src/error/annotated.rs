@@ -6,6 +6,7 @@ use std::mem;
 
 use http::{HeaderName, HeaderValue};
 use serde::Serialize;
+use tracing::Level;
 
 use super::AppError;
 use crate::guard;
@@ -23,6 +24,7 @@ pub(super) enum Note {
     Context(String),
     Extension(String, Json),
     Header(HeaderName, HeaderValue),
+    Level(Level),
     /// An addition that could not be made, to be logged with the error.
     Fault(String),
 }
@@ -89,7 +91,7 @@ impl Problem for Annotated {
                     extras.headers.push((name.clone(), value.clone()));
                 }
                 Note::Fault(fault) => extras.faults.push(fault.clone()),
-                Note::Context(_) | Note::Extension(..) => {}
+                Note::Context(_) | Note::Extension(..) | Note::Level(_) => {}
             }
         }
         extras.headers.append(&mut own);
@@ -100,6 +102,14 @@ impl Problem for Annotated {
         Self: 'a,
     {
         Some(self.error.as_inner())
+    }
+
+    fn __log_level(&self) -> Option<Level> {
+        let own = self.notes.iter().rev().find_map(|note| match note {
+            Note::Level(level) => Some(*level),
+            _ => None,
+        });
+        own.or_else(|| self.error.__log_level())
     }
 
     fn __is_echo(&self) -> bool {

@@ -71,13 +71,23 @@ impl AppError {
 
     /// An error that the library made, which has no line worth naming.
     pub(crate) fn unlocated(problem: impl Problem + Send + Sync + 'static) -> Self {
-        Self(Arc::new(Raised { origin: Origin::default(), problem }))
+        Self::raised_at(Origin::default(), problem)
+    }
+
+    pub(crate) fn raised_at(origin: Origin, problem: impl Problem + Send + Sync + 'static) -> Self {
+        Self(Arc::new(Raised { origin, problem }))
     }
 
     /// Adds a line for the log. The caller never sees it.
     #[must_use]
     pub fn with_log_context(self, context: impl Display) -> Self {
         self.annotate(Note::context(context))
+    }
+
+    /// Sets the level of the log event, in place of the declared one or the status's.
+    #[must_use]
+    pub fn with_log_level(self, level: tracing::Level) -> Self {
+        self.annotate(Note::Level(level))
     }
 
     /// Adds a member to the body, in place of any of that name. The caller sees it, even in a 5xx.
@@ -151,14 +161,14 @@ impl AppError {
     /// The stack where the error was raised: for a 5xx under `RUST_BACKTRACE` or
     /// `RUST_LIB_BACKTRACE`, and for any error while a pipeline is in debug mode.
     pub fn backtrace(&self) -> Option<&Backtrace> {
-        self.origins().filter_map(|origin| origin.backtrace.as_deref()).last()
+        self.origins().filter_map(|origin| Some(&origin.stack.as_ref()?.backtrace)).last()
     }
 
     pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
         Inner { problem: &self.0.problem, origin: Some(&self.0.origin) }
     }
 
-    fn origins(&self) -> impl Iterator<Item = &Origin> {
+    pub(super) fn origins(&self) -> impl Iterator<Item = &Origin> {
         chain::by_meaning(self).filter_map(|node| node.origin)
     }
 

@@ -17,6 +17,8 @@ pub(crate) struct Node<'a> {
     pub(crate) error: &'a (dyn Error + 'static),
     pub(crate) problem: Option<&'a dyn Problem>,
     pub(crate) origin: Option<&'a Origin>,
+    /// The type that its holder has it as, which may be a box.
+    pub(super) held_as: Option<&'static str>,
     /// Whether a 5xx wraps it, so that its own meaning no longer counts.
     pub(crate) is_hidden: bool,
 }
@@ -42,6 +44,11 @@ pub(crate) fn by_meaning(error: &AppError) -> impl Iterator<Item = Node<'_>> {
     walk(error, false)
 }
 
+/// In the order that the log tells them: what a mapper replaced comes before its answer.
+pub(super) fn by_cause(error: &AppError) -> impl Iterator<Item = Node<'_>> {
+    walk(error, true)
+}
+
 fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>> {
     let mut next = Some((Link::Problem(error.as_inner()), false));
     let mut later = Vec::new();
@@ -49,7 +56,9 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
         let (link, is_hidden) = next.take().or_else(|| later.pop())?;
         let link = recognized(link);
         let (forward, wrapped, origin) = match link {
-            Link::Foreign(error) => (None, source_of(error).map(|it| (it, is_hidden)), None),
+            Link::Foreign(error) | Link::Typed(error, _) => {
+                (None, source_of(error).map(|it| (it, is_hidden)), None)
+            }
             Link::Problem(inner) => {
                 let problem = inner.problem;
                 let forward = problem.__forward().map(|it| (Link::Problem(it), is_hidden));
@@ -64,26 +73,22 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
             .flatten();
         next = links.next();
         later.extend(links);
-        let problem = match link {
-            Link::Problem(inner) => Some(inner.problem),
-            Link::Foreign(_) => None,
+        let (error, problem, held_as) = match link {
+            Link::Problem(inner) => (inner.problem as _, Some(inner.problem as _), None),
+            Link::Foreign(error) => (error, None, None),
+            Link::Typed(error, type_name) => (error, None, Some(type_name)),
         };
-        Some(Node { error: as_error(link), problem, origin, is_hidden })
+        Some(Node { error, problem, origin, held_as, is_hidden })
     };
     iter::from_fn(step).take(LIMIT)
 }
 
 fn recognized<'a>(link: Link<'a, 'static>) -> Link<'a, 'static> {
     match link {
-        Link::Foreign(error) => registry::recognize(error).map_or(link, Link::Problem),
+        Link::Foreign(error) | Link::Typed(error, _) => {
+            registry::recognize(error).map_or(link, Link::Problem)
+        }
         Link::Problem(_) => link,
-    }
-}
-
-fn as_error<'a>(link: Link<'a, 'static>) -> &'a (dyn Error + 'static) {
-    match link {
-        Link::Problem(inner) => inner.problem,
-        Link::Foreign(error) => error,
     }
 }
 
@@ -104,7 +109,7 @@ pub(crate) struct Story {
 
 impl Story {
     pub(crate) fn of(error: &AppError) -> Self {
-        let nodes: Vec<Node<'_>> = walk(error, true).collect();
+        let nodes: Vec<Node<'_>> = by_cause(error).collect();
         let mut context = Vec::new();
         let mut lines = Vec::new();
         let mut seen = HashSet::new();

@@ -8,6 +8,7 @@ use crate::problem::{Inner, Kind, Link, Problem};
 pub(super) struct Explained {
     pub(super) problem: AppError,
     pub(super) source: Box<dyn Error + Send + Sync>,
+    pub(super) source_type: &'static str,
 }
 
 impl Display for Explained {
@@ -45,7 +46,7 @@ impl Problem for Explained {
     where
         Self: 'a,
     {
-        Some(Link::Foreign(&*self.source))
+        Some(Link::Typed(&*self.source, self.source_type))
     }
 
     fn __type_name(&self) -> &'static str {

@@ -77,8 +77,8 @@ impl<T, E> ResultExt<T, E> for Result<T, E> {
         match self {
             Ok(value) => Ok(value),
             Err(error) => {
-                let explained = Explained { problem: problem().into(), source: error.into() };
-                Err(AppError::unlocated(explained))
+                let (problem, source_type) = (problem().into(), std::any::type_name::<E>());
+                Err(AppError::unlocated(Explained { problem, source: error.into(), source_type }))
             }
         }
     }

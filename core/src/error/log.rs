@@ -1,15 +1,18 @@
 //! The one log event of a failure.
 
+use std::error::Error;
+
 use http::StatusCode;
-use tracing::Level;
-use tracing::field;
+use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
+use tracing::{Level, Value, field};
 
 use super::chain::{self, Story};
-use super::{AppError, origin};
+use super::exception::Exception;
+use super::{AppError, origin, own_fields};
 use crate::log_text::{clean, clean_lines};
 
-/// The room of each field is counted in these. In all they have 44, so that an event stays under 64
-/// with what a subscriber adds.
+/// The room of each field is counted in these. In all they have 56, and OpenTelemetry repeats the
+/// 6 of `exception`, so that an event stays under 64 with what a subscriber adds.
 const KIB: usize = 1024;
 const NAME: usize = KIB / 4;
 
@@ -21,66 +24,129 @@ pub(crate) struct Event<'a> {
     /// The members written by `Extras`, each as `,"name":value`.
     pub(crate) extensions: &'a [u8],
     pub(crate) faults: &'a [String],
-    pub(crate) request: Option<Request<'a>>,
+    pub(crate) request: Option<&'a dyn Request>,
 }
 
-pub(crate) struct Request<'a> {
-    pub(crate) method: &'a str,
-    pub(crate) path: &'a str,
-    pub(crate) trace_id: &'a str,
+/// What the event tells of a request. Nothing is asked for unless someone listens.
+pub(crate) trait Request {
+    fn method(&self) -> &str;
+    fn path(&self) -> Option<&str>;
+    fn route(&self) -> Option<&str>;
+    fn trace_id(&self) -> &str;
     /// The id that the request came with, where that is not the trace's.
-    pub(crate) request_id: Option<&'a str>,
+    fn request_id(&self) -> Option<&str>;
+    fn own_fields(&self) -> Vec<(&'static str, Option<String>)>;
+}
+
+/// What several fields are made from.
+struct Sources<'a> {
+    event: &'a Event<'a>,
+    story: Story,
+    exception: Option<Exception>,
+    error_type: Option<String>,
+}
+
+/// Declares the fields once, for the event with the application's own and the event without.
+macro_rules! fields {
+    ($sources:pat => $($name:literal = $value:expr,)*) => {
+        pub(crate) const NAMES: &[&str] = &["message", $($name),*];
+
+        /// One for each name.
+        #[inline(never)]
+        fn values(event: &Event<'_>) -> Vec<Box<dyn Value>> {
+            let $sources = event.sources();
+            vec![Box::new(field::display("request failed")), $(Box::new($value)),*]
+        }
+
+        /// `tracing` needs a constant level. It evaluates the fields only for a listener.
+        macro_rules! emit {
+            ($level:expr, $next:expr) => {
+                tracing::event!(target: "thisproblem", $level, { $($name = $next),* }, "request failed")
+            };
+        }
+    };
+}
+
+fields! {
+    Sources { event: event @ &Event { error, request, .. }, story, exception, error_type } =>
+    "status" = event.status.as_u16(),
+    "code" = clean(event.code, NAME),
+    "error_type" = clean(error.__type_name(), KIB / 2),
+    "error" = clean(&story.error, 8 * KIB),
+    "context" = list(&story.context, 4 * KIB),
+    "causes" = list(&story.causes, 12 * KIB),
+    "hides" = event.hidden_4xx(),
+    "field_errors" = event.field_errors(),
+    "extensions" = event.extensions_object().map(field::display),
+    "method" = request.map(|request| clean(request.method(), NAME)),
+    "path" = request.and_then(Request::path).map(|path| clean(path, 2 * KIB)),
+    "http.route" = request.and_then(Request::route).map(|route| clean(route, KIB / 2)),
+    "trace_id" = request.map(|request| request.trace_id().to_owned()),
+    "request_id" = request.and_then(Request::request_id).map(str::to_owned),
+    "location" = origin::place(error).map(|place| field::display(clean(&place, KIB / 2))),
+    "faults" = list(event.faults, 2 * KIB),
+    "error.type" = error_type,
+    "exception.type" = exception.as_ref().map(|exception| exception.name.clone()),
+    "exception" = exception.map(|exception| Box::new(exception) as Box<dyn Error>),
+    "backtrace" = event.backtrace().and_then(|lines| list(&lines, 8 * KIB)),
 }
 
 impl Event<'_> {
     pub(crate) fn emit(&self) {
-        let (error, request) = (self.error, self.request.as_ref());
-        let story = std::cell::LazyCell::new(|| Story::of(error));
-        // `tracing` needs a constant level. It evaluates the fields only for a listener.
-        macro_rules! emit {
-            ($level:expr) => {
-                tracing::event!(
-                    target: "thisproblem",
-                    $level,
-                    status = self.status.as_u16(),
-                    code = clean(self.code, NAME),
-                    error_type = clean(error.__type_name(), KIB / 2),
-                    error = clean(&story.error, 8 * KIB),
-                    context = list(&story.context, 4 * KIB),
-                    causes = list(&story.causes, 12 * KIB),
-                    hides = self.hidden_4xx(),
-                    field_errors = self.field_errors(),
-                    extensions = self.extensions_object().map(field::display),
-                    method = request.map(|request| clean(request.method, NAME)),
-                    path = request.map(|request| clean(request.path, 2 * KIB)),
-                    trace_id = request.map(|request| request.trace_id),
-                    request_id = request.and_then(|request| request.request_id),
-                    location = error.location().map(field::display),
-                    faults = list(self.faults, 2 * KIB),
-                    backtrace = self.backtrace().and_then(|lines| list(&lines, 8 * KIB)),
-                    "request failed"
-                )
-            };
+        let level = self.level();
+        if level <= STATIC_MAX_LEVEL
+            && level <= LevelFilter::current()
+            && self.emit_with_own_fields(level)
+        {
+            return;
         }
-        match self.level() {
-            Level::ERROR => emit!(Level::ERROR),
-            Level::WARN => emit!(Level::WARN),
-            Level::INFO => emit!(Level::INFO),
-            Level::DEBUG => emit!(Level::DEBUG),
-            Level::TRACE => emit!(Level::TRACE),
+        let mut rest = None;
+        let mut next = || rest.get_or_insert_with(|| values(self).into_iter().skip(1)).next();
+        match level {
+            Level::ERROR => emit!(Level::ERROR, next()),
+            Level::WARN => emit!(Level::WARN, next()),
+            Level::INFO => emit!(Level::INFO, next()),
+            Level::DEBUG => emit!(Level::DEBUG, next()),
+            Level::TRACE => emit!(Level::TRACE, next()),
         }
     }
 
+    /// Says whether there are any, and a subscriber took the event.
+    #[inline(never)]
+    fn emit_with_own_fields(&self, level: Level) -> bool {
+        let own = self.request.map(Request::own_fields).unwrap_or_default();
+        let names = NAMES.iter().copied().chain(own.iter().map(|(name, _)| *name));
+        let cleaned = own.iter().map(|(_, value)| value.as_ref().map(|it| clean(it, NAME)));
+        let all = || values(self).into_iter().chain(cleaned.map(|it| Box::new(it) as _)).collect();
+        !own.is_empty() && own_fields::dispatch(level, names.collect(), all)
+    }
+
+    /// The status sent, unless a catcher's is no error's.
+    fn error_status(&self) -> StatusCode {
+        crate::problem::status::error_status(self.status).unwrap_or_else(|| self.error.status())
+    }
+
     fn level(&self) -> Level {
-        let sent_as_error = crate::problem::status::error_status(self.status);
-        let by_status = match sent_as_error.unwrap_or_else(|| self.error.status()).as_u16() {
+        let by_status = match self.error_status().as_u16() {
             499 => Level::INFO,
             400..=498 => Level::WARN,
             _ => Level::ERROR,
         };
-        let level = self.error.kind().log_level().unwrap_or(by_status);
+        let level = self.error.__log_level().unwrap_or(by_status);
         // A fault is the application's own, so a quiet kind does not hide it.
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
+    }
+
+    fn sources(&self) -> Sources<'_> {
+        let (status, story) = (self.error_status(), Story::of(self.error));
+        // To a server's telemetry, a 4xx is no error.
+        if !status.is_server_error() {
+            return Sources { event: self, story, exception: None, error_type: None };
+        }
+        let route = self.request.and_then(Request::route);
+        let (exception, name) = Exception::of(self.error, route, 6 * KIB);
+        let error_type = Some(name.unwrap_or_else(|| status.as_str().to_owned()));
+        Sources { event: self, story, exception, error_type }
     }
 
     /// Tells whoever forgot `#[problem(transparent)]` why their 404 is a 500.
@@ -108,6 +174,6 @@ impl Event<'_> {
 }
 
 /// `Debug` quotes each line and escapes its control characters.
-fn list(lines: &[String], room: usize) -> Option<impl tracing::Value + use<>> {
+fn list(lines: &[String], room: usize) -> Option<impl Value + use<>> {
     (!lines.is_empty()).then(|| field::debug(clean_lines(lines, room)))
 }

@@ -3,12 +3,16 @@
 mod annotated;
 mod app_error;
 mod caused;
+pub(crate) mod causes;
 pub(crate) mod chain;
+mod exception;
 mod explained;
 mod helpers;
 pub(crate) mod log;
+mod naming;
 mod one_off;
 pub(crate) mod origin;
+pub(crate) mod own_fields;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
 pub(crate) mod registry;

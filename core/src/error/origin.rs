@@ -5,7 +5,8 @@ use std::iter;
 use std::panic::Location;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::problem::{Origin, Problem};
+use super::AppError;
+use crate::problem::{Origin, Problem, Stack};
 
 const FRAME_LIMIT: usize = 32;
 /// The names of generic frames can run to thousands of characters.
@@ -36,10 +37,15 @@ pub(super) fn capture(problem: &impl Problem) -> Origin {
     } else {
         problem.status().is_server_error().then(Backtrace::capture)
     };
-    Origin {
-        location: Some(Location::caller()),
-        backtrace: backtrace.filter(|it| it.status() == BacktraceStatus::Captured).map(Box::new),
-    }
+    let backtrace = backtrace.filter(|it| it.status() == BacktraceStatus::Captured);
+    let stack = backtrace.map(|backtrace| Box::new(Stack { backtrace, panicked_at: None }));
+    Origin { location: Some(Location::caller()), stack }
+}
+
+/// The file and line of the panic, or of the `?`.
+pub(crate) fn place(error: &AppError) -> Option<String> {
+    let panicked_at = error.origins().find_map(|it| it.stack.as_ref()?.panicked_at.clone());
+    panicked_at.or_else(|| error.location().map(Location::to_string))
 }
 
 /// Whether the line is in this crate, the standard library or a dependency from a registry, as it
@@ -68,6 +74,8 @@ fn is_own_or_std(file: &str) -> bool {
 pub(crate) fn backtrace_lines(backtrace: &Backtrace) -> Vec<String> {
     // Frames can be had only as text: a name, and below it perhaps `at file:line`.
     let text = backtrace.to_string();
+    // In that of a panic, the hooks stand above this frame.
+    let text = text.find("__rust_end_short_backtrace").map_or(&*text, |at| &text[at..]);
     let mut lines = text.lines().map(str::trim).peekable();
     let frames = iter::from_fn(|| {
         let name =

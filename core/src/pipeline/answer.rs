@@ -4,12 +4,12 @@ use bytes::Bytes;
 use http::header::WWW_AUTHENTICATE;
 use http::response::Parts;
 
-use super::FailedRequest;
 use super::mark::{self, Mark};
 use super::resolve::mapping::Mapped;
 use super::snapshot::Snapshot;
 use super::write::headers::{self, DEFAULT_CHALLENGE};
 use super::write::{Reply, Style};
+use super::{FailedRequest, Outcome};
 use crate::error::AppError;
 use crate::guard;
 
@@ -48,6 +48,11 @@ pub(super) fn answer(
     });
     let mut body = answered.unwrap_or_else(|why| request.start_over(&why, &mark, head));
 
+    if !request.is_plain {
+        let outcome = if is_caught { Outcome::Caught } else { Outcome::Sent };
+        let sent = head.extensions.get().unwrap_or(&request.error);
+        request.tell_listeners(head.status, sent, outcome);
+    }
     if !is_caught && request.outermost.is_grpc {
         // A gRPC client would read it as a frame.
         body.clear();

@@ -7,7 +7,7 @@ use http::request::Parts;
 use super::answer::answer;
 use super::mark::Mark;
 use super::scope::{Mapper, Run, Scope};
-use super::snapshot::Snapshot;
+use super::snapshot::{Route, Snapshot};
 use super::{ErrorBody, FailedRequest, Mapping, Reply};
 use crate::error::AppError;
 use crate::rules::{On, Rule};
@@ -114,7 +114,9 @@ impl Pipeline {
         let error = error.into();
         head.extensions.insert(error.clone());
         let mark = Mark { is_status_final: true, ..Mark::default() };
-        let body = answer(Snapshot::of(request, self), error, mark, &mut head, |_| {});
+        let snapshot =
+            Snapshot { route: Route::of(&request.extensions), ..Snapshot::of(request, self) };
+        let body = answer(snapshot, error, mark, &mut head, |_| {});
         http::Response::from_parts(head, body)
     }
 

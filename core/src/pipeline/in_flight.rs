@@ -19,7 +19,7 @@ use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
 use super::snapshot::Snapshot;
 use super::write::headers;
-use super::{FailedRequest, Untouched, report};
+use super::{FailedRequest, Untouched, dropped};
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
 use crate::problem::status;
@@ -64,6 +64,26 @@ impl InFlight {
     #[inline]
     pub(crate) fn pass(&mut self) {
         self.snapshot = None;
+    }
+
+    /// For an adapter's future to call as it is dropped, so that the report of an unanswered request
+    /// has what the pipelines further in kept of it.
+    #[inline]
+    pub(crate) fn abandon(&mut self, mut drop_inner: impl FnMut()) {
+        if let Some(snapshot) = self.snapshot.take_if(|_| self.is_outermost && !thread::panicking())
+        {
+            dropped::report(snapshot, &mut drop_inner);
+        }
+    }
+
+    /// Notes the route of a request that is still to be answered. `find` gets its path.
+    #[cfg(feature = "actix")]
+    pub(crate) fn find_route(&mut self, find: impl FnOnce(&str) -> Option<String>) {
+        if let Some(snapshot) = &mut self.snapshot
+            && let Some(route) = find(snapshot.raw_path())
+        {
+            snapshot.route = super::snapshot::Route::Copied(route.into());
+        }
     }
 
     /// A short cut for the usual failure, which [`step`](Self::step) would answer too.
@@ -237,8 +257,9 @@ impl InFlight {
 impl Drop for InFlight {
     #[inline]
     fn drop(&mut self) {
-        if self.snapshot.is_some() && self.is_outermost && !thread::panicking() {
-            self.snapshot.take().into_iter().for_each(report::dropped);
+        if self.snapshot.is_some() && !thread::panicking() {
+            self.abandon(|| {});
+            self.snapshot.take().into_iter().for_each(dropped::leave_for_outermost);
         }
     }
 }

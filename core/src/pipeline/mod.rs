@@ -5,12 +5,16 @@
 mod answer;
 mod builder;
 #[cfg(any(feature = "tower", feature = "actix"))]
+mod dropped;
+#[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod in_flight;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod late_body;
 pub(crate) mod mark;
-#[cfg(any(feature = "tower", feature = "actix"))]
+mod outcome;
+#[cfg_attr(not(any(feature = "tower", feature = "actix")), allow(dead_code))]
 pub(crate) mod panic;
+mod panic_hook;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod plain_body;
 pub(crate) mod preview;
@@ -21,9 +25,11 @@ mod resolve;
 mod scope;
 mod settings;
 pub(crate) mod snapshot;
+mod telemetry;
 mod write;
 
 pub use self::builder::Pipeline;
+pub use self::outcome::{Outcome, Report};
 pub use self::request::FailedRequest;
 pub use self::resolve::mapping::Mapping;
 pub use self::write::{ErrorBody, Reply};

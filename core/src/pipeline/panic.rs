@@ -1,15 +1,17 @@
 use std::fmt;
 
+use super::panic_hook;
 use crate::error::AppError;
-use crate::problem::{Kind, Problem, base_kinds};
+use crate::problem::{Kind, Origin, Problem, base_kinds};
 
 /// The generic 500 for a handler that panicked.
+#[cold]
 pub(crate) fn panicked(why: String) -> AppError {
-    AppError::unlocated(Panic(why))
+    AppError::raised_at(Origin { location: None, stack: panic_hook::stack_of(&why) }, Panic(why))
 }
 
 #[derive(Debug)]
-struct Panic(String);
+pub(super) struct Panic(String);
 
 impl fmt::Display for Panic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -39,6 +39,8 @@ impl Pipeline {
             *scope = Scope { settings, kept_headers, kept_extensions, ..Scope::default() };
             let settings = &mut scope.settings;
             (settings.debug, settings.trace_id, settings.language) = (None, None, None);
+            // A sample has no route, and most real failures do.
+            settings.route_as_instance = None;
             // Of these, a catalog lists only what the error or its body sets.
             (settings.default_language, settings.cache_control) = (None, Some(None));
         });

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use http::StatusCode;
 
 use super::FailedRequest;
-use crate::error::{AppError, log};
-use crate::guard::run_rule;
+use crate::error::{AppError, log, own_fields};
+use crate::guard::{log_fault, run_rule};
 use crate::problem::{Extras, Wanted};
 use crate::rules::{self, Once};
 use crate::wire::Failure;
@@ -14,10 +14,8 @@ use crate::wire::Failure;
 impl FailedRequest {
     #[inline]
     pub(super) fn log(&self, status: StatusCode, code: &str, extensions: &[u8], faults: &[String]) {
-        let (method, path, trace_id) = (self.method().as_str(), self.path(), self.trace_id());
-        let request_id = self.request_id.as_deref().filter(|id| *id != trace_id);
-        let request = Some(log::Request { method, path, trace_id, request_id });
-        log::Event { error: &self.error, status, code, extensions, faults, request }.emit();
+        let (error, request) = (&self.error, Some(self as _));
+        log::Event { error, status, code, extensions, faults, request }.emit();
     }
 
     pub(super) fn run_actions(&self) {
@@ -32,15 +30,42 @@ impl FailedRequest {
     }
 }
 
-/// For a request that was dropped before it was answered.
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[cold]
-pub(super) fn dropped(snapshot: super::snapshot::Snapshot) {
-    let error = crate::base::Cancelled::new("the request was dropped before it was answered");
-    let request =
-        FailedRequest::new(Vec::new(), snapshot, AppError::unlocated(error), &Default::default());
-    request.log(request.error.status(), request.error.code(), &[], &[]);
-    request.run_actions();
+impl log::Request for FailedRequest {
+    fn method(&self) -> &str {
+        self.method().as_str()
+    }
+
+    fn path(&self) -> Option<&str> {
+        if self.settings().route_as_path == Some(true) { self.route() } else { Some(self.path()) }
+    }
+
+    fn route(&self) -> Option<&str> {
+        self.route()
+    }
+
+    fn trace_id(&self) -> &str {
+        self.trace_id()
+    }
+
+    fn request_id(&self) -> Option<&str> {
+        self.request_id.as_deref().filter(|id| *id != self.trace_id)
+    }
+
+    fn own_fields(&self) -> Vec<(&'static str, Option<String>)> {
+        let mut fields = Vec::new();
+        for (name, value) in self.scopes().flat_map(|scope| scope.log_fields.iter().rev()) {
+            if fields.iter().all(|(known, _)| known != name) {
+                fields.push((*name, run_rule("a `log_field` hook", || value(self)).flatten()));
+            }
+        }
+        fields.reverse();
+        if let Some((name, _)) = fields.get(own_fields::LIMIT) {
+            let why = format!("an event takes {} of the application's", own_fields::LIMIT);
+            log_fault(&format!("the log fields from `{name}` on were left out: {why}"));
+            fields.truncate(own_fields::LIMIT);
+        }
+        fields
+    }
 }
 
 /// Logs a failure when it is dropped, unless a pipeline took it over.

@@ -44,6 +44,12 @@ impl FailedRequest {
         self.escaped_path.as_deref().unwrap_or_else(|| self.outermost.raw_path())
     }
 
+    /// The template of the route, such as `/orders/{id}`, on axum and actix-web. There is none if no
+    /// route matched, or if the only pipeline is around axum's router and not on it.
+    pub fn route(&self) -> Option<&str> {
+        self.snapshots().find_map(|snapshot| snapshot.route.as_str())
+    }
+
     /// The id that is in the body, the log event and, by default, `X-Request-Id`.
     pub fn trace_id(&self) -> &str {
         &self.trace_id
@@ -112,6 +118,9 @@ impl FailedRequest {
 
     /// The path as a reference to this host. `OPTIONS *` and `CONNECT` have none.
     pub(super) fn instance(&self) -> Option<Cow<'_, str>> {
+        if !self.is_plain && self.settings().route_as_instance == Some(true) {
+            return self.route().map(|route| escape(route).into());
+        }
         match self.path() {
             // `//evil.example` would name another host; `/.//` resolves to the same path here.
             path if path.starts_with("//") => Some(["/.", path].concat().into()),

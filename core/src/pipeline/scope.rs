@@ -5,9 +5,10 @@ use std::sync::Arc;
 use http::request::Parts;
 use http::{HeaderName, HeaderValue};
 
+use super::panic_hook::PanicWatch;
 use super::snapshot::{Keeper, Snapshot};
 use super::write::OwnBody;
-use super::{ErrorBody, FailedRequest, Mapping, Reply};
+use super::{ErrorBody, FailedRequest, Mapping, Reply, Report};
 use crate::error::AppError;
 use crate::error::origin::ForcedBacktraces;
 use crate::i18n::Translator;
@@ -18,6 +19,7 @@ use crate::wire::Format;
 pub(super) type Run<T> = Arc<dyn Fn(&FailedRequest) -> Option<T> + Send + Sync>;
 pub(super) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>;
 pub(super) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
+pub(super) type Listener = Arc<dyn Fn(&Report<'_>) + Send + Sync>;
 pub(super) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
 
 /// Its place among the wanted headers.
@@ -31,6 +33,8 @@ pub(super) struct Scope {
     pub(super) catchers: Vec<Rule<Run<Reply>>>,
     pub(super) actions: Vec<Rule<Run<()>>>,
     pub(super) edits: Vec<Edit>,
+    pub(super) listeners: Vec<Listener>,
+    pub(super) log_fields: Vec<(&'static str, Run<String>)>,
     pub(super) translators: Vec<Source>,
     pub(super) kept_headers: Vec<String>,
     pub(super) kept_extensions: Vec<Keeper>,
@@ -81,8 +85,11 @@ macro_rules! settings {
 settings! {
     /// The format, unless the application writes its own body.
     body: (Format, Option<OwnBody>),
-    /// Holds the guard while debug mode is on.
-    debug: Option<Arc<ForcedBacktraces>>,
+    /// This and the next hold their guards while they are on.
+    debug: Option<Arc<(ForcedBacktraces, PanicWatch)>>,
+    locate_panics: Option<Arc<PanicWatch>>,
+    route_as_path: bool,
+    route_as_instance: bool,
     type_template: String,
     code_template: String,
     server_error_message: String,
@@ -135,7 +142,8 @@ impl Scope {
     /// Works out, after each change, what every request would otherwise have to.
     pub(super) fn prepare(&mut self) {
         let rules = self.mappers.len() + self.catchers.len() + self.actions.len();
-        self.is_plain = rules + self.edits.len() + self.translators.len() == 0
+        let hooks = self.edits.len() + self.listeners.len() + self.log_fields.len();
+        self.is_plain = rules + hooks + self.translators.len() == 0
             && self.settings.count() == usize::from(self.settings.body.is_some());
         let needed = ["traceparent", self.settings.request_id_to_read()].into_iter();
         let needed = needed.chain(self.translates().then_some("accept-language"));
@@ -162,6 +170,8 @@ impl Scope {
         self.catchers.append(&mut later.catchers);
         self.actions.append(&mut later.actions);
         self.edits.append(&mut later.edits);
+        self.listeners.append(&mut later.listeners);
+        self.log_fields.append(&mut later.log_fields);
         self.translators.append(&mut later.translators);
         self.kept_headers.append(&mut later.kept_headers);
         self.kept_extensions.append(&mut later.kept_extensions);

@@ -5,6 +5,7 @@ use http::HeaderName;
 use http::request::Parts;
 use serde::Serialize;
 
+use super::panic_hook::PanicWatch;
 use super::scope::{Settings, Source};
 use super::snapshot::Keeper;
 use super::{Pipeline, Reply};
@@ -76,6 +77,9 @@ impl Pipeline {
 
     /// Keeps a clone of the `T` that a layer further out put in each request's extensions, for
     /// [your own body](Failure::request_extension) and [rules](super::FailedRequest::extension).
+    ///
+    /// On actix-web, it also brings the `T` to this pipeline's [`trace_id`](Self::trace_id) and
+    /// [`language`](Self::language) hooks.
     pub fn keep_extension<T: Clone + Send + Sync + 'static>(self) -> Self {
         self.change(|scope| scope.kept_extensions.push(Keeper::of::<T>()))
     }
@@ -127,9 +131,11 @@ impl Pipeline {
     /// Shows callers the real message, and adds `__DEBUG__` with causes and a stack trace. Never
     /// turn it on in production.
     ///
-    /// While such a pipeline exists, every `AppError` in the process captures a backtrace.
+    /// While such a pipeline exists, every `AppError` in the process captures a backtrace. It also
+    /// does what [`locate_panics`](Self::locate_panics) does.
     pub fn debug(self, is_on: bool) -> Self {
-        self.set(|it| it.debug = Some(is_on.then(|| Arc::new(ForcedBacktraces::begin()))))
+        let guards = is_on.then(|| Arc::new((ForcedBacktraces::begin(), PanicWatch::begin())));
+        self.set(|it| it.debug = Some(guards))
     }
 
     /// The `type` of errors that declare none, with `{status}` and `{code}` filled in:
@@ -205,7 +211,7 @@ impl Pipeline {
         self.set(|it| it.language = Some(Arc::new(hook)))
     }
 
-    fn set(self, set: impl FnOnce(&mut Settings)) -> Self {
+    pub(super) fn set(self, set: impl FnOnce(&mut Settings)) -> Self {
         self.change(|scope| set(&mut scope.settings))
     }
 }

@@ -9,6 +9,7 @@ use http::uri::PathAndQuery;
 use http::{Extensions, HeaderMap, HeaderValue, Method, Uri};
 
 use super::Pipeline;
+use crate::guard::run_rule;
 
 /// What a failure would need. One is taken of every request, so nothing in it is parsed or copied.
 #[derive(Clone)]
@@ -17,6 +18,7 @@ pub(crate) struct Snapshot {
     pub(crate) method: Method,
     pub(crate) target: Target,
     pub(crate) is_grpc: bool,
+    pub(crate) route: Route,
     /// Each with the place of its name among the pipeline's wanted headers.
     pub(crate) headers: Vec<(usize, HeaderValue)>,
     pub(crate) extra: Option<Box<Extra>>,
@@ -27,6 +29,36 @@ pub(crate) enum Target {
     Shared(Option<PathAndQuery>),
     #[cfg(feature = "actix")]
     Copied(String),
+}
+
+/// The template of the route.
+#[derive(Clone)]
+pub(crate) enum Route {
+    Unknown,
+    #[cfg(feature = "axum")]
+    Shared(axum::extract::MatchedPath),
+    #[cfg(feature = "actix")]
+    Copied(Box<str>),
+}
+
+impl Route {
+    #[inline(never)]
+    pub(crate) fn of(_extensions: &Extensions) -> Self {
+        #[cfg(feature = "axum")]
+        return _extensions.get().cloned().map_or(Self::Unknown, Self::Shared);
+        #[cfg(not(feature = "axum"))]
+        Self::Unknown
+    }
+
+    pub(super) fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Unknown => None,
+            #[cfg(feature = "axum")]
+            Self::Shared(route) => Some(route.as_str()),
+            #[cfg(feature = "actix")]
+            Self::Copied(route) => Some(route),
+        }
+    }
 }
 
 /// What costs more, and is kept only if the application asks.
@@ -43,16 +75,21 @@ pub(crate) type Extension = Arc<dyn Any + Send + Sync>;
 #[derive(Clone, Copy)]
 pub(super) struct Keeper {
     pub(super) id: TypeId,
-    copy: fn(&dyn Any) -> Option<Extension>,
+    copy: fn(&dyn Any, Option<&mut Parts>) -> Option<Extension>,
 }
 
 impl Keeper {
     pub(super) fn of<T: Clone + Send + Sync + 'static>() -> Self {
-        let copy = |map: &dyn Any| {
+        let copy = |map: &dyn Any, for_hooks: Option<&mut Parts>| {
             let found = map.downcast_ref::<Extensions>().and_then(Extensions::get::<T>);
             #[cfg(feature = "actix")]
             let found = found.or_else(|| map.downcast_ref::<actix_web::dev::Extensions>()?.get());
-            Some(Arc::new(found?.clone()) as Extension)
+            let found = found?;
+            // A head that was made from actix's has no extensions of its own.
+            if let Some(parts) = for_hooks {
+                parts.extensions.get_or_insert_with(|| found.clone());
+            }
+            Some(Arc::new(found.clone()) as Extension)
         };
         Self { id: TypeId::of::<T>(), copy }
     }
@@ -72,12 +109,21 @@ impl Pipeline {
         self.0.has_hooks() || !self.0.kept_extensions.is_empty()
     }
 
+    /// Whether a rule, a setting or a subscriber might read the route.
+    #[cfg(feature = "tower")]
+    #[inline]
+    pub(crate) fn wants_route(&self) -> bool {
+        use tracing::level_filters::LevelFilter;
+        !self.0.is_plain || LevelFilter::current() != LevelFilter::OFF
+    }
+
     /// `extensions` is the server's own map.
     pub(crate) fn extra(&self, parts: impl FnOnce() -> Parts, extensions: &dyn Any) -> Box<Extra> {
+        let mut parts = self.0.has_hooks().then(parts);
         let copy =
-            |it: &Keeper| crate::guard::run_rule("`keep_extension`", || (it.copy)(extensions))?;
+            |it: &Keeper| run_rule("`keep_extension`", || (it.copy)(extensions, parts.as_mut()))?;
         let extensions = self.0.kept_extensions.iter().filter_map(copy).collect();
-        Box::new(Extra { parts: self.0.has_hooks().then(parts), extensions })
+        Box::new(Extra { parts, extensions })
     }
 }
 
@@ -111,6 +157,7 @@ impl Snapshot {
                 original_uri(extensions).unwrap_or(uri).path_and_query().cloned(),
             ),
             is_grpc,
+            route: Route::Unknown,
             headers: kept,
             extra: None,
         }

@@ -1,5 +1,6 @@
 //! Leads from a derived error to the errors in its fields.
 
+use std::any::type_name;
 use std::error::Error;
 use std::marker::PhantomData;
 
@@ -14,8 +15,17 @@ pub trait AsError<'a> {
 
 impl<'a, E: Error + 'a> AsError<'a> for E {
     fn thisproblem_link(&self) -> Link<'_, 'a> {
-        Link::Foreign(self)
+        Link::Typed(self, type_name::<E>())
     }
+}
+
+/// The source, with its type if it is this field.
+pub fn typed_source<'r, 'a, T: ?Sized>(
+    source: Option<&'r (dyn Error + 'static)>,
+    field: &T,
+) -> Option<Link<'r, 'a>> {
+    let source = source.filter(|source| std::ptr::addr_eq(*source, field))?;
+    Some(Link::Typed(source, type_name::<T>()))
 }
 
 macro_rules! error_objects {
@@ -54,7 +64,8 @@ pub trait IsPlain<Input, Output> {
 
 impl<'r, 'a, T: Transparent + 'a> IsProblem<(), Link<'r, 'a>> for Candidate<'r, T> {
     fn thisproblem_probe(&self, (): ()) -> Option<Link<'r, 'a>> {
-        self.0.error().map(Link::Foreign).or_else(|| self.0.inner().map(Link::Problem))
+        let typed = |error| Link::Typed(error, type_name::<T>());
+        self.0.error().map(|error| typed(error as _)).or_else(|| self.0.inner().map(Link::Problem))
     }
 }
 

@@ -28,7 +28,7 @@ pub use self::kinds::{
     with_constants, with_message, with_prefix, with_private_5xx, with_shared_code,
     with_shown_from_enum,
 };
-pub use self::links::{AsError, Candidate, IsPlain, IsProblem, TypeProbe};
+pub use self::links::{AsError, Candidate, IsPlain, IsProblem, TypeProbe, typed_source};
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};

@@ -29,11 +29,19 @@ impl<'r, 'a> Inner<'r, 'a> {
 pub enum Link<'r, 'a> {
     Problem(Inner<'r, 'a>),
     Foreign(&'r (dyn Error + 'a)),
+    /// A foreign error, with the name of the type that it is held as.
+    Typed(&'r (dyn Error + 'a), &'static str),
 }
 
 /// Where an error was raised.
 #[derive(Default)]
 pub(crate) struct Origin {
     pub(crate) location: Option<&'static Location<'static>>,
-    pub(crate) backtrace: Option<Box<Backtrace>>,
+    pub(crate) stack: Option<Box<Stack>>,
+}
+
+pub(crate) struct Stack {
+    pub(crate) backtrace: Backtrace,
+    /// The file and line of a panic, whose `Location` does not outlive the hook.
+    pub(crate) panicked_at: Option<String>,
 }

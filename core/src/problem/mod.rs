@@ -30,8 +30,8 @@ pub use self::foreign::Foreign;
 pub(crate) use self::foreign::Meaning;
 pub(crate) use self::kind::Shown;
 pub use self::kind::{HasKind, Kind};
-pub(crate) use self::link::Origin;
 pub use self::link::{Inner, Link};
+pub(crate) use self::link::{Origin, Stack};
 pub use self::outline::{Case, Outline};
 use crate::validation::ValidationErrors;
 
@@ -143,6 +143,12 @@ pub trait Problem: Error {
         Self: 'a,
     {
         None
+    }
+
+    /// The kind's level, unless one was laid over it.
+    #[doc(hidden)]
+    fn __log_level(&self) -> Option<tracing::Level> {
+        forwarded(self).map_or_else(|| self.kind().log_level(), Problem::__log_level)
     }
 
     /// Whether `Display` only repeats that of the next error, so that the log need not ask.

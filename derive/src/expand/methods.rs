@@ -184,15 +184,17 @@ fn wrapped<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     }
     let field = case.wrapped()?;
     let value = binding(field);
-    let otherwise = case.displays_its_field().then(|| {
-        quote!(.or_else(|| {
+    let otherwise = if case.displays_its_field() {
+        quote!({
             use __p::AsError as _;
             __p::Some(#value.thisproblem_link())
-        }))
-    });
+        })
+    } else {
+        quote!(__p::typed_source(__p::Error::source(self), #value))
+    };
     let body = quote!({
         use __p::{IsPlain as _, IsProblem as _};
-        (&__p::Candidate(#value)).thisproblem_probe(()) #otherwise
+        (&__p::Candidate(#value)).thisproblem_probe(()).or_else(|| #otherwise)
     });
     Some(Arm { reads: vec![field], body })
 }

@@ -105,7 +105,7 @@ fn reword_field_errors(
 }
 
 #[inline]
-fn code(error: &AppError, settings: &Settings) -> Option<String> {
+pub(in crate::pipeline) fn code(error: &AppError, settings: &Settings) -> Option<String> {
     let (template, kind) = (settings.code_template.as_ref()?, error.kind());
     let prefix = kind.prefix.filter(|_| error.code() == kind.code())?;
     let name = kind.name.rsplit("::").next().unwrap_or(kind.name);

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 
 use http::StatusCode;
+use tracing::Level;
 
 use crate::error::AppError;
 use crate::guard::log_fault;
@@ -34,6 +35,7 @@ pub struct Mapping {
     message: Option<Text>,
     title: Option<Text>,
     type_uri: Option<Text>,
+    log_level: Option<Level>,
 }
 
 macro_rules! text_setters {
@@ -58,6 +60,12 @@ impl Mapping {
             log_fault("a mapper's status is not 400 to 599, so it maps to 500");
             Some(StatusCode::INTERNAL_SERVER_ERROR)
         });
+        self
+    }
+
+    /// Sets the level of the log event, in place of the declared one or the status's.
+    pub fn with_log_level(mut self, level: Level) -> Self {
+        self.log_level = Some(level);
         self
     }
 
@@ -197,6 +205,14 @@ impl Problem for Mapped {
         Self: 'a,
     {
         Some(Link::Problem(self.replaced.as_ref()?.as_inner()))
+    }
+
+    fn __log_level(&self) -> Option<Level> {
+        self.mapping.log_level.or_else(|| self.error.__log_level())
+    }
+
+    fn __is_echo(&self) -> bool {
+        true
     }
 
     fn __type_name(&self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Step two: map, catch, translate and hide. The outcome is what the caller is to be told.
 
-mod failure;
+pub(super) mod failure;
 pub(super) mod mapping;
 pub(super) mod trace_id;
 pub(super) mod translate;
@@ -40,7 +40,7 @@ impl FailedRequest {
         self.scopes().any(|it| !it.catchers.is_empty()).then(|| self.catch())?
     }
 
-    fn mapped(&self) -> Option<AppError> {
+    pub(super) fn mapped(&self) -> Option<AppError> {
         let error = &self.error;
         let mut once = Once::default();
         let mut mappers =

@@ -2,7 +2,7 @@
 
 use super::Reply;
 use crate::error::chain::Story;
-use crate::error::{AppError, origin};
+use crate::error::{AppError, causes, origin};
 use crate::json::{Json, Members};
 
 const NAME: &str = "__DEBUG__";
@@ -10,14 +10,25 @@ const NAME: &str = "__DEBUG__";
 fn section(error: &AppError) -> Members {
     let lines = |lines: Vec<String>| Json::Array(lines.into_iter().map(Json::String).collect());
     let story = Story::of(error);
+    let named = causes::of(error);
+    let type_of = |text: &String| {
+        let names = named.iter().filter(|it| it.text == *text).filter_map(causes::Cause::name);
+        names.reduce(|outer, inner| format!("{outer}/{inner}"))
+    };
+    let own_type = type_of(&story.error).unwrap_or_else(|| error.__type_name().to_owned());
+    let cause_types = story.causes.iter().map(|it| type_of(it).map_or(Json::Null, Json::String));
+    let cause_types = Json::Array(cause_types.collect());
+
     let mut section = Members::default();
     section.set("error", Json::String(story.error));
     if !story.context.is_empty() {
         section.set("context", lines(story.context));
     }
     section.set("causes", lines(story.causes));
-    if let Some(location) = error.location() {
-        section.set("location", Json::String(location.to_string()));
+    section.set("type", Json::String(own_type));
+    section.set("causeTypes", cause_types);
+    if let Some(location) = origin::place(error) {
+        section.set("location", Json::String(location));
     }
     if let Some(backtrace) = error.backtrace() {
         section.set("stackTrace", lines(origin::backtrace_lines(backtrace)));
@@ -55,7 +66,8 @@ fn add_to_text(body: &mut Vec<u8>, error: &AppError, is_markup: bool) {
     for (name, value) in section(error).iter() {
         text += &match value {
             Json::Array(lines) => {
-                let lines = lines.iter().filter_map(Json::as_str).map(|line| format!("  {line}\n"));
+                let lines =
+                    lines.iter().map(|line| format!("  {}\n", line.as_str().unwrap_or("?")));
                 format!("{name}:\n{}", lines.collect::<String>())
             }
             line => format!("{name}: {}\n", line.as_str().unwrap_or_default()),

@@ -10,7 +10,7 @@ use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::snapshot::{Snapshot, Target};
+use crate::pipeline::snapshot::{Route, Snapshot, Target};
 
 pub(super) fn old_status(status: StatusCode) -> old::StatusCode {
     old::StatusCode::from_u16(status.as_u16()).unwrap_or(old::StatusCode::INTERNAL_SERVER_ERROR)
@@ -56,6 +56,7 @@ pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapsho
             .headers()
             .get(old::header::CONTENT_TYPE)
             .is_some_and(|it| Snapshot::is_grpc(it.as_bytes())),
+        route: Route::Unknown,
         headers: headers.collect(),
         extra,
     }

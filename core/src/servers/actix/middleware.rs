@@ -1,15 +1,17 @@
 use std::cell::OnceCell;
 use std::future::{Ready, poll_fn, ready};
-use std::pin::Pin;
+use std::pin::{Pin, pin};
+use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use actix_web::body::{BodySize, EitherBody, MessageBody};
-use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
+use actix_web::dev::{ResourceMap, Service, ServiceRequest, ServiceResponse, Transform};
 use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{Error, HttpMessage, HttpResponse};
 use http::Extensions;
 
 use super::answered::Answered;
+use super::call::Call;
 use super::looks::Looks;
 use super::{body, convert};
 use crate::error::AppError;
@@ -43,7 +45,12 @@ where
     type Future = Ready<Result<Self::Transform, ()>>;
 
     fn new_transform(&self, inner: S) -> Self::Future {
-        ready(Ok(PipelineService { inner, pipeline: self.0.clone(), unready: OnceCell::new() }))
+        ready(Ok(PipelineService {
+            inner,
+            pipeline: self.0.clone(),
+            unready: OnceCell::new(),
+            routes: OnceCell::new(),
+        }))
     }
 }
 
@@ -57,6 +64,7 @@ pub struct PipelineService<S> {
     pipeline: Pipeline,
     /// Why the inner service could not get ready, which is the answer to every later request.
     unready: OnceCell<AppError>,
+    routes: OnceCell<Rc<ResourceMap>>,
 }
 
 impl<S, B> Service<ServiceRequest> for PipelineService<S>
@@ -86,29 +94,32 @@ where
     fn call(&self, request: ServiceRequest) -> Self::Future {
         let snapshot = convert::snapshot(&request, &self.pipeline);
         let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
-        let mut in_flight = InFlight::begin(snapshot, is_outermost);
+        let in_flight = InFlight::begin(snapshot, is_outermost);
+        let routes = self.routes.get_or_init(|| Rc::new(request.resource_map().clone())).clone();
         let mut looks = Looks::new(is_outermost);
         let called = match self.unready.get() {
             Some(error) => Err(error.clone()),
             None => looks.during(|| guard::contain(|| self.inner.call(request))).map_err(panicked),
         };
+        let outcome = async { guard::contain_async(called?).await.map_err(panicked) };
+        let call = Call { future: Some(outcome), in_flight, routes };
 
         Box::pin(looks.throughout(async move {
-            let outcome = match called {
-                Ok(future) => guard::contain_async(future).await.map_err(panicked),
-                Err(error) => Err(error),
-            };
+            let call = pin!(call);
+            let (outcome, in_flight, routes) = call.run().await;
             match outcome.unwrap_or_else(|error| Err(error.into())) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let is_private = response.error().is_some_and(is_io_error);
-                    let response = finish(&mut in_flight, response, is_private).await;
+                    let response =
+                        finish(in_flight, response, is_private, |_| request.match_pattern()).await;
                     Ok(ServiceResponse::new(request, response))
                 }
                 Err(error) => {
                     let response = guard::contain(|| error.error_response())
                         .unwrap_or_else(|why| convert::response(panicked(why)));
-                    let response = finish(&mut in_flight, response, is_io_error(&error)).await;
+                    let route = |path: &str| routes.match_pattern(path);
+                    let response = finish(in_flight, response, is_io_error(&error), route).await;
                     Err(Answered::new(error, response.map_into_boxed_body()).into())
                 }
             }
@@ -125,6 +136,7 @@ async fn finish<B: MessageBody + 'static>(
     in_flight: &mut InFlight,
     response: HttpResponse<B>,
     is_private: bool,
+    route: impl FnOnce(&str) -> Option<String>,
 ) -> HttpResponse<EitherBody<B>> {
     let (mut response, body) = response.into_parts();
     let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
@@ -144,6 +156,7 @@ async fn finish<B: MessageBody + 'static>(
         },
     });
 
+    in_flight.find_route(route);
     let plain = match step {
         Step::Pass => {
             if !marks.is_empty() {

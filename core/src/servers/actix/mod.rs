@@ -11,6 +11,7 @@
 
 mod answered;
 mod body;
+mod call;
 mod convert;
 mod looks;
 mod middleware;

@@ -31,6 +31,13 @@ pin_project! {
         pub(super) in_flight: InFlight,
         pub(super) body: PhantomData<fn() -> B>,
     }
+
+    impl<F, B> PinnedDrop for ResponseFuture<F, B> {
+        fn drop(this: Pin<&mut Self>) {
+            let mut this = this.project();
+            this.in_flight.abandon(|| this.inner.set(None));
+        }
+    }
 }
 
 impl<F, B, E> Future for ResponseFuture<F, B>
