@@ -17,6 +17,7 @@ pages! {
     own_body: "docs/own-body.md",
     pipeline: "docs/pipeline.md",
     recovery: "docs/recovery.md",
+    telemetry: "docs/telemetry.md",
     translation: "docs/translation.md",
     validation: "docs/validation.md",
     wire_formats: "docs/wire-formats.md",
