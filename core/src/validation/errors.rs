@@ -7,7 +7,6 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{FieldError, FieldPath};
-use crate::args::Args;
 
 /// Up to this many fields, a scan finds one faster than a hash.
 const SCANNED_FIELDS: usize = 24;
@@ -47,7 +46,8 @@ pub struct ValidationErrors {
 
 impl ValidationErrors {
     /// The most messages kept. Later ones are counted in [`dropped`](Self::dropped), and the
-    /// response says so in a last message under `""`.
+    /// response says so in a last message under `""`. So it does for those that would take it
+    /// past 1 MiB.
     pub const LIMIT: usize = 10_000;
 
     /// No errors.
@@ -128,17 +128,6 @@ impl ValidationErrors {
         Self { dropped: self.dropped, ..renamed }
     }
 
-    /// The map as it is sent: with a last message if some were dropped.
-    pub(crate) fn for_wire(errors: Cow<'_, Self>) -> Cow<'_, Self> {
-        if errors.dropped == 0 {
-            return errors;
-        }
-        let mut noted = errors.into_owned();
-        noted.dropped = 0;
-        noted.push(FieldPath::new(), FieldError::stock("FieldErrorsDropped", Args::new()));
-        Cow::Owned(noted)
-    }
-
     /// Notes messages that were not worth making.
     #[cfg(any(feature = "axum", feature = "actix", feature = "garde"))]
     pub(crate) fn count_dropped(&mut self, messages: usize) {
@@ -149,7 +138,7 @@ impl ValidationErrors {
         self.fields.iter_mut().flat_map(|(_, messages)| messages)
     }
 
-    fn push(&mut self, path: FieldPath, mut message: FieldError) {
+    pub(super) fn push(&mut self, path: FieldPath, mut message: FieldError) {
         let (field, spans) = path.into_parts();
         message.spans = spans.map(Box::new);
         self.len += 1;
@@ -168,7 +157,7 @@ impl ValidationErrors {
     }
 }
 
-fn path_of(field: &str, message: &FieldError) -> FieldPath {
+pub(super) fn path_of(field: &str, message: &FieldError) -> FieldPath {
     FieldPath { text: field.to_owned(), spans: message.spans.as_deref().cloned() }
 }
 
@@ -202,14 +191,15 @@ impl fmt::Debug for ValidationErrors {
     }
 }
 
-/// Lists the first few messages.
+/// Lists the start of the first few messages.
 impl Display for ValidationErrors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entries = self.iter().flat_map(|(field, all)| all.iter().map(move |one| (field, one)));
         for (index, (field, message)) in entries.take(DISPLAYED_MESSAGES).enumerate() {
             let gap = if index == 0 { "" } else { "; " };
             let colon = if field.is_empty() { "" } else { ": " };
-            write!(f, "{gap}{field}{colon}{message}")?;
+            // A request can make either as long as it likes.
+            write!(f, "{gap}{field:.300}{colon}{:.300}", message.message())?;
         }
         match (self.len + self.dropped).saturating_sub(DISPLAYED_MESSAGES) {
             0 if self.is_empty() => f.write_str("no field errors"),

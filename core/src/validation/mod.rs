@@ -6,6 +6,7 @@ mod field_error;
 #[cfg(feature = "garde")]
 mod garde;
 mod path;
+mod size;
 #[cfg(feature = "validator")]
 mod validator;
 pub(crate) mod wording;

@@ -14,6 +14,7 @@ mod contract;
 mod counting;
 mod default_headers;
 mod every_mistake;
+mod field_error_limits;
 mod field_paths;
 mod foreign;
 mod held_errors;

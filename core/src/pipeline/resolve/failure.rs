@@ -13,7 +13,7 @@ use crate::i18n::Args;
 use crate::pipeline::FailedRequest;
 use crate::pipeline::scope::Settings;
 use crate::problem::{Extras, status};
-use crate::validation::ValidationErrors;
+use crate::validation::{FieldError, ValidationErrors};
 use crate::wire::Failure;
 
 impl FailedRequest {
@@ -85,22 +85,27 @@ fn reword_field_errors(
     settings: &Settings,
     languages: Option<&Languages<'_>>,
 ) {
-    let as_keys = settings.field_errors_as_keys == Some(true);
-    if as_keys || languages.is_some() {
-        for error in errors.to_mut().messages_mut() {
-            let text = match languages {
-                Some(languages) if !as_keys => languages.field_error(error),
-                _ => error.key().map(str::to_owned),
-            };
-            if let Some(text) = text {
-                error.message = text;
-            }
-        }
+    if settings.field_errors_as_keys == Some(true) || languages.is_some() {
+        errors.to_mut().messages_mut().for_each(|error| reword(error, settings, languages));
     }
     if let Some(rename) = &settings.rename_fields
         && let Some(renamed) = run_rule("`rename_fields`", || errors.renamed(|field| rename(field)))
     {
         *errors = Cow::Owned(renamed);
+    }
+}
+
+pub(in crate::pipeline) fn reword(
+    error: &mut FieldError,
+    settings: &Settings,
+    languages: Option<&Languages<'_>>,
+) {
+    let text = match settings.field_errors_as_keys {
+        Some(true) => error.key().map(str::to_owned),
+        _ => languages.and_then(|languages| languages.field_error(error)),
+    };
+    if let Some(text) = text {
+        error.message = text;
     }
 }
 

@@ -17,10 +17,15 @@ use self::headers::{DEFAULT_CHALLENGE, X_ERROR_CODE};
 pub use self::reply::Reply;
 use super::FailedRequest;
 use super::mark::Mark;
+use super::resolve::failure::reword;
+use super::resolve::translate::Languages;
 use super::scope::{Scope, X_REQUEST_ID};
 use crate::guard;
 use crate::problem::{Extras, Wanted};
 use crate::wire::{Failure, Format, ProblemDetails, buffer};
+
+/// What a client of ours reads, less some room for edits and debug mode.
+const BODY_LIMIT: usize = (1 << 20) - (16 << 10);
 
 /// The application's own body.
 pub(super) type OwnBody = Arc<dyn Fn(&Failure<'_>) -> Reply + Send + Sync>;
@@ -30,6 +35,21 @@ pub(super) enum Style<'a> {
     BuiltIn(Format),
     Own(&'a OwnBody),
     Caught(Box<Reply>),
+}
+
+impl Style<'_> {
+    #[inline(always)]
+    fn write(&mut self, failure: &Failure<'_>) -> Result<Reply, String> {
+        let reply = match self {
+            Self::BuiltIn(format) => {
+                return Ok(Reply::written(format.header_value(), failure.write(*format)));
+            }
+            Self::Own(own) => guard::contain(|| own(failure))?,
+            Self::Caught(reply) => std::mem::replace(&mut **reply, Reply::empty())
+                .or_status(StatusCode::INTERNAL_SERVER_ERROR),
+        };
+        reply.check().map(|()| reply)
+    }
 }
 
 impl FailedRequest {
@@ -48,7 +68,7 @@ impl FailedRequest {
     #[inline(always)]
     pub(super) fn write(
         &self,
-        style: Style<'_>,
+        mut style: Style<'_>,
         mark: &Mark,
         head: &mut Parts,
         then: impl FnOnce(&Failure<'_>, &[String]),
@@ -73,12 +93,10 @@ impl FailedRequest {
         failure.headers = Some(&head.headers);
         (failure.is_bare, failure.is_sample) = (mark.is_bare, mark.is_sample);
 
-        let mut reply = match style {
-            Style::BuiltIn(format) => Reply::written(format.header_value(), failure.write(format)),
-            Style::Own(own) => guard::contain(|| own(&failure))?,
-            Style::Caught(reply) => reply.or_status(StatusCode::INTERNAL_SERVER_ERROR),
-        };
-        reply.check()?;
+        let mut reply = style.write(&failure)?;
+        if reply.body.len() > BODY_LIMIT && !matches!(style, Style::Caught(_)) {
+            self.shorten(&mut reply, &mut style, &mut failure)?;
+        }
         failure.status = reply.status.unwrap_or(head.status);
         if !reply.faults.is_empty() {
             extras.faults.append(&mut reply.faults);
@@ -96,6 +114,27 @@ impl FailedRequest {
         }
         headers::set_content_type(&mut head.headers, reply.content_type);
         Ok(reply.body)
+    }
+
+    /// Leaves field errors out until the body fits. Only writing tells how much a style makes of them.
+    #[cold]
+    fn shorten(
+        &self,
+        reply: &mut Reply,
+        style: &mut Style<'_>,
+        failure: &mut Failure<'_>,
+    ) -> Result<(), String> {
+        let languages = Languages::of(self.snapshots(), self.settings());
+        while reply.body.len() > BODY_LIMIT {
+            let share = 0.9 * BODY_LIMIT as f64 / reply.body.len() as f64;
+            let reword = |note: &mut _| reword(note, self.settings(), languages.as_ref());
+            let Some(fewer) = failure.errors.as_ref().and_then(|it| it.share(share, reword)) else {
+                break;
+            };
+            failure.errors = Some(Cow::Owned(fewer));
+            *reply = style.write(failure)?;
+        }
+        Ok(())
     }
 
     #[inline(never)]

@@ -1,0 +1,79 @@
+//! Bounds the bytes that field errors add to a body.
+
+use std::borrow::Cow;
+
+use super::{FieldError, FieldPath, ValidationErrors};
+use crate::args::Args;
+
+/// Leaves room for the rest of a body within 1 MiB.
+const MAP_LIMIT: usize = 1_000_000;
+/// The quotes, brackets and commas around a field and a message.
+const PUNCTUATION: usize = 8;
+/// As `\u0001` is.
+const LONGEST_ESCAPE: usize = 6;
+const NOTE_KEY: &str = "FieldErrorsDropped";
+
+impl ValidationErrors {
+    /// The map as it is sent: within its limit, and with a last message if some are left out.
+    pub(crate) fn for_wire(errors: Cow<'_, Self>) -> Cow<'_, Self> {
+        let is_small = errors.size(|text| text.len() * LONGEST_ESCAPE) <= MAP_LIMIT;
+        if errors.dropped() == 0 && (is_small || errors.size(json_size) <= MAP_LIMIT) {
+            return errors;
+        }
+        Cow::Owned(errors.within(MAP_LIMIT, |_| {}))
+    }
+
+    /// About `share` of the map, for a style that writes more than the map would take. `None` if
+    /// nothing is left to take out.
+    pub(crate) fn share(&self, share: f64, reword: impl FnOnce(&mut FieldError)) -> Option<Self> {
+        // Without the last message, which is always added, so that each call takes something out.
+        let listed = self.entries().filter(|(_, it)| it.key() != Some(NOTE_KEY));
+        let size = |(path, it): (FieldPath, &FieldError)| {
+            json_size(&path.text) + PUNCTUATION + json_size(it.message())
+        };
+        let size: usize = listed.map(size).sum();
+        (size > 0).then(|| self.within((size as f64 * share) as usize, reword))
+    }
+
+    /// The messages that fit, and a last one whose argument `count` says how many did not.
+    fn within(&self, mut room: usize, reword: impl FnOnce(&mut FieldError)) -> Self {
+        let (mut kept, mut count) = (Self::new(), self.dropped() as u64);
+        for (field, messages) in self.iter() {
+            let field_size = json_size(field) + PUNCTUATION;
+            for message in messages {
+                if message.key() == Some(NOTE_KEY) {
+                    count += message.args().get("count").and_then(|it| it.as_u64()).unwrap_or(1);
+                } else if let Some(rest) =
+                    room.checked_sub(field_size + json_size(message.message()))
+                {
+                    room = rest;
+                    kept.push(super::errors::path_of(field, message), message.clone());
+                } else {
+                    count += 1;
+                }
+            }
+        }
+        let mut note = FieldError::stock(NOTE_KEY, Args::new().with("count", count));
+        reword(&mut note);
+        kept.push(FieldPath::new(), note);
+        kept
+    }
+
+    /// Counts a field once for each of its messages, as a list writes it.
+    fn size(&self, size_of: impl Fn(&str) -> usize) -> usize {
+        let of_field = |(field, messages): (&str, &[FieldError])| {
+            let texts: usize = messages.iter().map(|it| size_of(it.message())).sum();
+            (size_of(field) + PUNCTUATION).saturating_mul(messages.len()).saturating_add(texts)
+        };
+        self.iter().map(of_field).fold(0, usize::saturating_add)
+    }
+}
+
+fn json_size(text: &str) -> usize {
+    let size = |byte| match byte {
+        ..0x20 => LONGEST_ESCAPE,
+        b'"' | b'\\' => 2,
+        _ => 1,
+    };
+    text.bytes().map(size).sum()
+}
