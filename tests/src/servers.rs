@@ -1,5 +1,6 @@
 //! The same application on each adapter, so that one table of cases holds for all.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use actix_web::web;
@@ -54,11 +55,17 @@ pub enum Sort {
     Dog,
 }
 
+thread_local! {
+    /// What `/fail/planted` fails with.
+    pub static PLANTED: Cell<Option<AppError>> = const { Cell::new(None) };
+}
+
 async fn fail(case: String) -> Result<&'static str, AppError> {
     match case.as_str() {
         "shipped" => Err(OrderError::Shipped.into()),
         "throttled" => Err(throttled().into()),
         "invalid" => Err(two_field_errors().into()),
+        "planted" => Err(PLANTED.take().unwrap()),
         "storage" => Err(storage().into()),
         "signed-out" => Err(Unauthorized::default().into()),
         "other-task" => tokio::spawn(async { Err(OrderError::Shipped.into()) }).await.unwrap(),

@@ -35,6 +35,7 @@ mod own_body_catalog;
 mod parameters;
 mod pipeline_rules;
 mod planted_mistakes;
+mod planted_secret;
 mod properties;
 mod recovery;
 mod redaction;

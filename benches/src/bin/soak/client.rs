@@ -14,8 +14,15 @@ pub fn plan(number: usize) -> (&'static str, &'static str, u16) {
     match number % 100 {
         0 => (route, "hang", 499),
         1..10 => (route, "panic", 500),
-        10..20 => (route, "storage", 500),
-        20..40 => (route, "missing", 404),
+        10..14 => (route, "storage", 500),
+        14..16 => ("others", "unlabelled", 500),
+        16..18 => ("others", "stalled", 502),
+        18 => ("others", "empty", 500),
+        19 => ("others", "unwritable", 500),
+        20..32 => (route, "missing", 404),
+        32..36 => ("others", "own", 404),
+        36..38 => ("others", "late", 409),
+        38..40 => ("nowhere", "grpc", 404),
         40..50 => (route, "invalid", 400),
         50..60 => ("nowhere", "any", 404),
         _ => (route, "fine", 200),
@@ -37,8 +44,10 @@ impl Client {
     pub fn check(&mut self, number: usize) -> Outcome<()> {
         let (route, case, status) = plan(number);
         let trace_id = format!("{:032x}", number + 1);
+        let label = if case == "grpc" { "application/grpc" } else { "text/plain" };
         let request = format!(
             "GET /{route}/{case}/{number}?token={SECRET} HTTP/1.1\r\nhost: soak\r\n\
+             content-type: {label}\r\n\
              accept-language: vi\r\ntraceparent: 00-{trace_id}-00f067aa0ba902b7-01\r\n\r\n"
         );
         self.stream.get_mut().write_all(request.as_bytes())?;
@@ -49,15 +58,18 @@ impl Client {
         }
 
         let (head, body) = self.read()?;
-        let json: Value = serde_json::from_str(&body)?;
-        let is_right = match status {
-            200 => json == number || json["data"].as_str() == Some(&number.to_string()),
+        let json: Value = serde_json::from_str(&body).unwrap_or_default();
+        let is_right = match (status, case) {
+            (200, _) => json == number || json["data"].as_str() == Some(&number.to_string()),
+            (_, "grpc") => body.is_empty(),
+            (_, "unwritable") => body == "An unexpected error occurred.",
+            (_, "late") if json["detail"] != "Too late." => false,
             _ => {
                 (json["status"] == status || json["statusCode"] == status)
                     && json["traceId"] == trace_id
-                    && head.contains(&format!("x-request-id: {trace_id}\r\n"))
             }
-        };
+        } && (status == 200
+            || head.contains(&format!("x-request-id: {trace_id}\r\n")));
         let is_safe = !head.contains(SECRET) && !body.contains(SECRET);
         if is_right && is_safe && head.starts_with(&format!("HTTP/1.1 {status} ")) {
             return Ok(());
@@ -72,9 +84,24 @@ impl Client {
                 return Err("the server closed the connection".into());
             }
         }
-        let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
-        let mut body = vec![0; length.ok_or("there is no content-length")?.parse()?];
-        self.stream.read_exact(&mut body)?;
+        let mut body = Vec::new();
+        if head.contains("transfer-encoding: chunked\r\n") {
+            while self.read_chunk(&mut body)? > 0 {}
+        } else {
+            let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
+            body.resize(length.ok_or("there is no content-length")?.parse()?, 0);
+            self.stream.read_exact(&mut body)?;
+        }
         Ok((head, String::from_utf8(body)?))
+    }
+
+    fn read_chunk(&mut self, body: &mut Vec<u8>) -> Outcome<usize> {
+        let mut line = String::new();
+        self.stream.read_line(&mut line)?;
+        let length = usize::from_str_radix(line.trim_end(), 16)?;
+        let mut chunk = vec![0; length + "\r\n".len()];
+        self.stream.read_exact(&mut chunk)?;
+        body.extend(chunk.strip_suffix(b"\r\n").ok_or("a chunk does not end its line")?);
+        Ok(length)
     }
 }

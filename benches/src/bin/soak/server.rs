@@ -1,8 +1,13 @@
+use std::convert::Infallible;
 use std::net::SocketAddr;
 
 use axum::Router;
+use axum::body::Body;
 use axum::extract::Path;
 use axum::routing::get;
+use futures_util::{StreamExt, stream};
+use serde_json::json;
+use thisproblem::pipeline::Reply;
 use thisproblem::{AppError, Pipeline, Problem, Response};
 
 use crate::{Outcome, SECRET};
@@ -37,11 +42,42 @@ async fn handle(Path((case, number)): Path<(String, usize)>) -> Result<String, A
     }
 }
 
+/// Failures whose bodies someone else writes: a proxy, or the application.
+fn others() -> Router {
+    type Chunk = Result<&'static str, Infallible>;
+    let stalled = || Body::from_stream(stream::iter([Chunk::Ok(SECRET)]).chain(stream::pending()));
+    let late = || {
+        Body::from_stream(stream::once(tokio::task::yield_now()).map(|()| Chunk::Ok("Too late.")))
+    };
+    let labelled = |status: u16, label, body: Body| {
+        let response = axum::response::Response::builder().status(status);
+        response.header("content-type", label).body(body).unwrap_or_default()
+    };
+    let own = Pipeline::new().body_with(|failure| {
+        if failure.instance().is_some_and(|path| path.contains("unwritable")) {
+            std::panic::resume_unwind(Box::new(SECRET));
+        }
+        Reply::json(json!({"status": failure.status().as_u16(), "traceId": failure.trace_id()}))
+    });
+    let missing = get(async |Path(number)| Failure::Missing(number)).layer(own.layer());
+    Router::new()
+        .route(
+            "/unlabelled/{n}",
+            get(async move || labelled(500, "", format!("[db] {SECRET}").into())),
+        )
+        .route("/stalled/{n}", get(async move || labelled(502, "text/plain", stalled())))
+        .route("/late/{n}", get(async move || labelled(409, "text/plain", late())))
+        .route("/empty/{n}", get(async move || labelled(500, "application/json", Body::empty())))
+        .route("/own/{n}", missing.clone())
+        .route("/unwritable/{n}", missing)
+}
+
 pub fn start() -> Outcome<SocketAddr> {
     let inner = Router::new()
         .route("/{case}/{number}", get(async |path| Response::from(handle(path).await)));
     let app = Router::new()
         .route("/plain/{case}/{number}", get(handle))
+        .nest("/others", others())
         .nest("/envelope", inner.layer(Pipeline::new().layer()))
         .layer(Pipeline::new().default_language("en").layer());
 
