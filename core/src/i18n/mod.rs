@@ -15,6 +15,7 @@
 //! ```
 
 pub(crate) mod built_in;
+mod by_key;
 #[cfg(feature = "cldr")]
 mod cldr;
 #[cfg(feature = "fluent")]

@@ -1,10 +1,11 @@
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use super::by_key::ByKey;
 use super::{Args, Translator};
 
 /// Translations held in memory, in which `{name}` stands for an argument.
 #[derive(Clone, Debug, Default)]
-pub struct Table(BTreeMap<String, HashMap<String, String>>);
+pub struct Table(BTreeMap<String, ByKey<String>>);
 
 impl Table {
     /// No translations.
