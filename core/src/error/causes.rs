@@ -1,5 +1,6 @@
 //! Each error of a chain once, with its name and its text, and without our wrappers.
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::{io, iter, ptr};
 
@@ -37,7 +38,7 @@ impl Cause {
 pub(crate) fn of(error: &AppError) -> Vec<Cause> {
     let mut causes: Vec<Cause> = Vec::new();
     // The address of each error that was met, and the place of its cause.
-    let mut met: Vec<(usize, usize)> = Vec::new();
+    let mut met = BTreeSet::<(usize, usize)>::new();
     let (mut type_of_next, mut source_of_last, mut is_in_io_error) = (None, None, false);
     for node in chain::by_cause(error) {
         let held_as = node.held_as.or(type_of_next.take());
@@ -58,7 +59,8 @@ pub(crate) fn of(error: &AppError) -> Vec<Cause> {
         let is_again = |cause: &Cause| {
             cause.text == text && (cause.names.is_empty() || name.iter().all(|it| cause.has(it)))
         };
-        let again = met.iter().find(|(known, place)| *known == at && is_again(&causes[*place]));
+        let again =
+            met.range((at, 0)..=(at, usize::MAX)).find(|(_, place)| is_again(&causes[*place]));
         let is_behind_last = !is_source && causes.last().is_some_and(|last| last.text == text);
         let place = match again {
             Some((_, place)) => *place,
@@ -68,7 +70,7 @@ pub(crate) fn of(error: &AppError) -> Vec<Cause> {
                 causes.len() - 1
             }
         };
-        met.push((at, place));
+        met.insert((at, place));
         let cause = &mut causes[place];
         // The kind of an `io::Error` speaks for the message in it.
         if name.is_some() || !is_in_io_error {

@@ -17,7 +17,7 @@ use super::mark::Mark;
 use super::plain_body::{BodyFacts, Chunks, Label, PlainBody, Progress};
 use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
-use super::snapshot::Snapshot;
+use super::snapshot::{Route, Snapshot};
 use super::write::headers;
 use super::{FailedRequest, Untouched, dropped};
 use crate::error::{AppError, OneOff};
@@ -76,13 +76,22 @@ impl InFlight {
         }
     }
 
+    /// Notes the route that axum left in the request's extensions.
+    #[cfg(feature = "tower")]
+    #[inline(never)]
+    pub(crate) fn keep_route(&mut self, extensions: &Extensions) {
+        if let Some(snapshot) = &mut self.snapshot {
+            snapshot.route = Route::of(extensions);
+        }
+    }
+
     /// Notes the route of a request that is still to be answered. `find` gets its path.
     #[cfg(feature = "actix")]
     pub(crate) fn find_route(&mut self, find: impl FnOnce(&str) -> Option<String>) {
         if let Some(snapshot) = &mut self.snapshot
             && let Some(route) = find(snapshot.raw_path())
         {
-            snapshot.route = super::snapshot::Route::Copied(route.into());
+            snapshot.route = Route::Copied(route.into());
         }
     }
 

@@ -42,7 +42,6 @@ pub(crate) enum Route {
 }
 
 impl Route {
-    #[inline(never)]
     pub(crate) fn of(_extensions: &Extensions) -> Self {
         #[cfg(feature = "axum")]
         return _extensions.get().cloned().map_or(Self::Unknown, Self::Shared);

@@ -13,7 +13,7 @@ use crate::foreign::tower as errors;
 use crate::guard;
 use crate::pipeline::in_flight::InFlight;
 use crate::pipeline::panic::panicked;
-use crate::pipeline::snapshot::{Route, Snapshot};
+use crate::pipeline::snapshot::Snapshot;
 use crate::pipeline::{Pipeline, mark};
 
 impl Pipeline {
@@ -78,7 +78,7 @@ where
     }
 
     fn call(&mut self, mut request: Request<RequestBody>) -> Self::Future {
-        let mut snapshot;
+        let snapshot;
         if self.pipeline.wants_extra() {
             let (parts, body) = request.into_parts();
             snapshot = Snapshot::of(&parts, &self.pipeline);
@@ -89,9 +89,6 @@ where
                 Snapshot::with_no_extra(method, uri, headers, request.extensions(), &self.pipeline);
         }
         let is_outermost = mark::enclose(request.extensions_mut());
-        if !is_outermost || self.pipeline.wants_route() {
-            snapshot.route = Route::of(request.extensions());
-        }
         let in_flight = InFlight::begin(snapshot, is_outermost);
 
         let mut future = ResponseFuture {
@@ -100,6 +97,9 @@ where
             body: PhantomData,
             in_flight,
         };
+        if !is_outermost || self.pipeline.wants_route() {
+            future.in_flight.keep_route(request.extensions());
+        }
         if future.refused.is_none() {
             // Assigning in place saves moving a large future through `catch_unwind`.
             let called = guard::contain(|| future.inner = Some(self.inner.call(request)));
