@@ -37,12 +37,14 @@ fn request_id<'a>(request: &'a FailedRequest, response: &'a HeaderMap) -> Option
 
 /// 32 hexadecimal digits, as in a `traceparent`.
 pub(in crate::pipeline) fn random() -> String {
-    let bits = fastrand::u128(..);
-    let mut digits = [bits.to_ne_bytes(), (bits >> 4).to_ne_bytes()];
-    for digit in digits.as_flattened_mut() {
-        *digit &= 15;
-        *digit += if *digit < 10 { b'0' } else { b'a' - 10 };
-    }
+    const ONES: u64 = u64::MAX / 255;
+    let (high, low) = (fastrand::u64(..), fastrand::u64(..));
+    // Eight digits at a time: those from 10 on carry into their fifth bit, and become letters.
+    let digits = [high, high >> 4, low, low >> 4].map(|bits| {
+        let digits = bits & (ONES * 15);
+        let letters = ((digits + ONES * 6) >> 4) & ONES;
+        (digits + ONES * u64::from(b'0') + letters * u64::from(b'a' - b'9' - 1)).to_ne_bytes()
+    });
     String::from_utf8(digits.as_flattened().to_vec()).unwrap_or_default()
 }
 

@@ -53,7 +53,10 @@ impl<'a> Languages<'a> {
             Some(chosen) => chosen.into(),
             None => {
                 let lines = request.header("accept-language");
-                let lines = lines.map(|line| String::from_utf8_lossy(line.as_bytes()));
+                let lines = lines.map(|line| match str::from_utf8(line.as_bytes()) {
+                    Ok(text) => Cow::Borrowed(text),
+                    Err(_) => String::from_utf8_lossy(line.as_bytes()),
+                });
                 lines.reduce(|all, line| format!("{all},{line}").into()).unwrap_or_default()
             }
         };
