@@ -31,7 +31,7 @@ fn without_quoted_secrets(text: &str) -> Cow<'_, str> {
         Some((start, end)) => [&text[..start], STAND_IN, &text[end..]].concat().into(),
         None => text.into(),
     };
-    match text.find(" for url (") {
+    match [" for url (", "reqwest::Error {"].iter().filter_map(|it| text.find(it)).min() {
         Some(at) => [&text[..at], &without_url_secrets(&text[at..])].concat().into(),
         None => text,
     }
@@ -88,8 +88,11 @@ pub(crate) fn without_url_secrets(text: &str) -> Cow<'_, str> {
     let mut kept = String::with_capacity(text.len());
     let mut rest = text;
     while let Some((before, url)) = rest.split_once("://") {
-        let length = url.find(|c: char| c.is_whitespace() || "\"<>".contains(c));
-        let url = &url[..length.unwrap_or(url.len())];
+        // One in a query goes with the query, but one in a path has a password of its own.
+        let next = url.find("://").filter(|at| !url[..*at].contains(['?', '#']));
+        let url = &url[..next.unwrap_or(url.len())];
+        let url =
+            url.split(|c: char| c.is_whitespace() || "\"<>".contains(c)).next().unwrap_or_default();
         let url = url.trim_end_matches([')', ']', '}', ',', '.', ':', ';', '\'', '\\']);
         kept.extend([before, "://", host_and_path(url)]);
         rest = &rest[before.len() + "://".len() + url.len()..];
@@ -104,7 +107,8 @@ fn host_and_path(url: &str) -> &str {
     // What is no port is a password, in which a `/`, `?` or `#` was not escaped.
     let is_port = after_colon.bytes().all(|it| it.is_ascii_digit()) || after_colon.ends_with(']');
     let searched = if is_port || authority.contains('@') { authority } else { url };
-    let host = searched.rfind('@').map_or(0, |at| at + 1);
+    // With no `@` after it, the text was cut inside the password.
+    let host = searched.rfind('@').map_or(if is_port { 0 } else { url.len() }, |at| at + 1);
     url[host..].split(['?', '#']).next().unwrap_or_default()
 }
 

@@ -75,6 +75,9 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
     }
     assert_eq!(replying(Reply::json(json!({}))).json()["__DEBUG__"]["error"], "storage failed");
 
+    let with_url = AppError::internal("at db://u:pw@a").with_log_context("for http://b?t=pw");
+    assert!(!Answer::through(&debug, with_url).text.contains("pw"));
+
     let page = debug
         .clone()
         .catch(On::any(), |_, _| Some(Reply::text("").with_header("content-type", "text/html")));

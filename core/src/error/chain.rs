@@ -9,6 +9,7 @@ use super::annotated::Annotated;
 use super::{AppError, registry};
 use crate::guard;
 use crate::problem::{Link, Origin, Problem};
+use crate::redact::without_url_secrets;
 
 /// The most errors visited in one walk, which also ends a chain that loops.
 pub(crate) const LIMIT: usize = 1024;
@@ -115,12 +116,12 @@ impl Story {
         let mut seen = HashSet::new();
         for node in &nodes {
             if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
-                context.extend(annotated.context().cloned());
+                context.extend(annotated.context().map(|it| without_url_secrets(it).into_owned()));
             }
             if node.problem.is_some_and(Problem::__is_echo) {
                 continue;
             }
-            let line = guard::text(node.error);
+            let line = without_url_secrets(&guard::text(node.error)).into_owned();
             if seen.insert(line.clone()) {
                 lines.push(line);
             }

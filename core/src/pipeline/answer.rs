@@ -14,13 +14,14 @@ use crate::error::AppError;
 use crate::guard;
 
 /// Rewrites the head of the response that `error` was raised as, and gives its new body.
+/// `once_written` learns whether a catcher answered.
 #[inline(always)]
 pub(super) fn answer(
     outermost: Snapshot,
     error: AppError,
     mut mark: Mark,
     head: &mut Parts,
-    if_uncaught: impl FnOnce(&FailedRequest),
+    once_written: impl FnOnce(&FailedRequest, bool),
 ) -> Bytes {
     if let Some(unreported) = &mark.unreported {
         unreported.claim();
@@ -53,12 +54,13 @@ pub(super) fn answer(
         let sent = head.extensions.get().unwrap_or(&request.error);
         request.tell_listeners(head.status, sent, outcome);
     }
-    if !is_caught && request.outermost.is_grpc {
+    // A catcher may have answered in gRPC's own terms.
+    if request.outermost.is_grpc && !head.headers.contains_key("grpc-status") {
         // A gRPC client would read it as a frame.
         body.clear();
         headers::set_content_type(&mut head.headers, None);
-    } else if !is_caught {
-        if_uncaught(&request);
+    } else {
+        once_written(&request, is_caught);
     }
     let body = headers::fit(head, request.method(), body);
     mark::leave_untouched(&mut head.extensions);

@@ -94,7 +94,7 @@ impl Pipeline {
         self.change(|scope| scope.actions.push(rule(on.into(), run)))
     }
 
-    /// Edits every error body that is a JSON object, just before it is sent.
+    /// Edits every JSON object that a format or [`Reply::json`] wrote, just before it is sent.
     pub fn edit(
         self,
         edit: impl Fn(&mut ErrorBody, &FailedRequest) + Send + Sync + 'static,
@@ -116,7 +116,7 @@ impl Pipeline {
         let mark = Mark { is_status_final: true, ..Mark::default() };
         let snapshot =
             Snapshot { route: Route::of(&request.extensions), ..Snapshot::of(request, self) };
-        let body = answer(snapshot, error, mark, &mut head, |_| {});
+        let body = answer(snapshot, error, mark, &mut head, |_, _| {});
         http::Response::from_parts(head, body)
     }
 

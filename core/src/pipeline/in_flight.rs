@@ -43,8 +43,11 @@ pub(crate) enum Step {
 /// The body of a response whose own was read.
 pub(crate) enum NewBody {
     Whole(Bytes),
-    /// These bytes, and then the rest of the old one. The head is as it was.
-    Passed(Bytes),
+    /// The old one after all, of which this much was read. The head is as it was.
+    Passed {
+        start: Bytes,
+        has_ended: bool,
+    },
     Late(Box<LateBody>),
 }
 
@@ -100,7 +103,7 @@ impl InFlight {
     pub(crate) fn answer_if_plain(&mut self, head: &mut Parts) -> Option<Bytes> {
         let is_plain = self.is_outermost && head.extensions.len() == 1;
         let error = is_plain.then(|| head.extensions.get::<AppError>())??.clone();
-        Some(answer(self.snapshot.take()?, error, Mark::default(), head, |_| {}))
+        Some(answer(self.snapshot.take()?, error, Mark::default(), head, |_, _| {}))
     }
 
     /// Looks at a response. After [`Step::Pass`], the request is over.
@@ -158,18 +161,18 @@ impl InFlight {
 
     /// Rewrites the head, and gives the new body.
     pub(crate) fn answer(&mut self, error: AppError, head: &mut Parts) -> Bytes {
-        self.answer_and(error, head, &mut |_| {})
+        self.answer_and(error, head, &mut |_, _| {})
     }
 
     fn answer_and(
         &mut self,
         error: AppError,
         head: &mut Parts,
-        if_uncaught: &mut dyn FnMut(&FailedRequest),
+        once_written: &mut dyn FnMut(&FailedRequest, bool),
     ) -> Bytes {
         let Some(snapshot) = self.snapshot.take() else { return Bytes::new() };
         head.extensions.get_or_insert_with(|| error.clone());
-        answer(snapshot, error, head.extensions.remove().unwrap_or_default(), head, if_uncaught)
+        answer(snapshot, error, head.extensions.remove().unwrap_or_default(), head, once_written)
     }
 
     /// Decides by what has come of the body, and never waits for more.
@@ -194,8 +197,9 @@ impl InFlight {
             || (is_body_lost && plain.label == Label::Other)
         {
             self.pass();
-            let is_whole = plain.progress == Progress::Whole && !is_body_lost;
-            return if is_whole { NewBody::Whole } else { NewBody::Passed }(plain.into_bytes());
+            let has_ended =
+                plain.progress != Progress::Waiting && plain.progress != Progress::Enough;
+            return NewBody::Passed { has_ended, start: plain.into_bytes() };
         } else {
             let is_bare = plain.progress == Progress::Whole && plain.bytes.is_empty();
             head.extensions.get_or_insert_default::<Mark>().is_bare = is_bare && !is_body_lost;
@@ -223,16 +227,24 @@ impl InFlight {
         let error = context.fold(AppError::unlocated(error), AppError::with_log_context);
 
         let mut request = None;
-        let fallback = self.answer_and(error, head, &mut |answered| {
+        let fallback = self.answer_and(error, head, &mut |answered, is_caught| {
             let shows_text = answered.method() != Method::HEAD && answered.error.is_user_friendly();
-            request = (is_awaited && shows_text).then(|| answered.clone());
+            request = (is_awaited && shows_text).then(|| (answered.clone(), is_caught));
         });
-        let Some((request, text)) = request.zip(late_message) else {
+        let Some(((request, is_caught), text)) = request.zip(late_message) else {
             return NewBody::Whole(fallback);
         };
         head.headers.remove(CONTENT_LENGTH);
         let (status, headers) = (head.status, head.headers.clone());
-        NewBody::Late(Box::new(LateBody { request, status, headers, plain, text, fallback }))
+        NewBody::Late(Box::new(LateBody {
+            request,
+            is_caught,
+            status,
+            headers,
+            plain,
+            text,
+            fallback,
+        }))
     }
 
     /// Changes the body as it now is, since a layer further in may have changed it on purpose.

@@ -9,9 +9,11 @@ use http::{HeaderMap, StatusCode};
 use super::FailedRequest;
 use super::mark::Mark;
 use super::plain_body::{Chunks, PlainBody, Progress};
+use super::write::Style;
 
 pub(crate) struct LateBody {
     pub(super) request: FailedRequest,
+    pub(super) is_caught: bool,
     /// Those that were sent.
     pub(super) status: StatusCode,
     pub(super) headers: HeaderMap,
@@ -37,14 +39,16 @@ impl LateBody {
     }
 
     fn write(self) -> Bytes {
-        if self.plain.is_someone_elses() {
-            return self.plain.into_bytes();
-        }
         let Some(text) = self.plain.text() else { return self.fallback };
         self.text.get_or_init(|| text);
         let ((mut head, ()), mark) = (http::Response::new(()).into_parts(), Mark::default());
+        let style = match self.is_caught.then(|| self.request.catch()) {
+            None => self.request.style(&mark),
+            Some(Some(reply)) => Style::Caught(reply),
+            Some(None) => return self.fallback,
+        };
         (head.status, head.headers) = (self.request.error.status(), self.headers);
-        let written = self.request.write(self.request.style(&mark), &mark, &mut head, |_, _| {});
+        let written = self.request.write(style, &mark, &mut head, |_, _| {});
         written.ok().filter(|_| head.status == self.status).map_or(self.fallback, Bytes::from)
     }
 }

@@ -144,8 +144,9 @@ impl PlainBody {
             Label::Unlabelled4xx { is_short } => {
                 let is_binary = str::from_utf8(start).is_err_and(|why| why.error_len().is_some());
                 let text = String::from_utf8_lossy(start);
+                let is_unseen = self.progress == Progress::Waiting && start.is_empty();
                 let may_be_a_format =
-                    !is_short || is_binary || is_bracketed || start.starts_with(b"<");
+                    is_unseen || !is_short || is_binary || is_bracketed || start.starts_with(b"<");
                 may_be_a_format && redact(&text) == text
             }
         }

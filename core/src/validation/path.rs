@@ -97,8 +97,16 @@ impl FieldPath {
         (self.text, spans)
     }
 
-    /// The same segments under a new text, if that has the same punctuation.
+    /// The same segments under a new text, if that has the same punctuation after any new names.
     pub(super) fn renamed(self, text: String) -> Self {
+        let added = text.matches(MARKS).count().saturating_sub(self.text.matches(MARKS).count());
+        if self.spans.is_some()
+            && let Some((dot, ".")) = text.match_indices(MARKS).take(added).last()
+        {
+            let own = self.renamed(text[dot + 1..].to_owned());
+            let whole = own.segments().fold(Self::from(&text[..dot]), Self::with);
+            return if whole.text == text { whole } else { text.into() };
+        }
         let [old, new] = [&self.text, &text];
         let spans = self.spans.filter(|_| old.matches(MARKS).eq(new.matches(MARKS)));
         // A segment starts and ends beside a mark, or at an end of the text.

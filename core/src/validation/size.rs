@@ -7,6 +7,8 @@ use crate::args::Args;
 
 /// Leaves room for the rest of a body within 1 MiB.
 const MAP_LIMIT: usize = 1_000_000;
+/// Bounds the work of a style that writes a list, and finds only then that it is too long.
+const LIST_LIMIT: u64 = 16 << 20;
 /// The quotes, brackets and commas around a field and a message.
 const PUNCTUATION: usize = 8;
 /// As `\u0001` is.
@@ -16,8 +18,9 @@ const NOTE_KEY: &str = "FieldErrorsDropped";
 impl ValidationErrors {
     /// The map as it is sent: within its limit, and with a last message if some are left out.
     pub(crate) fn for_wire(errors: Cow<'_, Self>) -> Cow<'_, Self> {
-        let is_small = errors.size(|text| text.len() * LONGEST_ESCAPE) <= MAP_LIMIT;
-        if errors.dropped() == 0 && (is_small || errors.size(json_size) <= MAP_LIMIT) {
+        let is_small = errors.size_as_list() * LONGEST_ESCAPE as u64 <= MAP_LIMIT as u64;
+        let fits = || errors.size_as_map() <= MAP_LIMIT && errors.size_as_list() <= LIST_LIMIT;
+        if errors.dropped() == 0 && (is_small || fits()) {
             return errors;
         }
         Cow::Owned(errors.within(MAP_LIMIT, |_| {}))
@@ -59,13 +62,19 @@ impl ValidationErrors {
         kept
     }
 
-    /// Counts a field once for each of its messages, as a list writes it.
-    fn size(&self, size_of: impl Fn(&str) -> usize) -> usize {
+    fn size_as_map(&self) -> usize {
         let of_field = |(field, messages): (&str, &[FieldError])| {
-            let texts: usize = messages.iter().map(|it| size_of(it.message())).sum();
-            (size_of(field) + PUNCTUATION).saturating_mul(messages.len()).saturating_add(texts)
+            let texts: usize =
+                messages.iter().map(|it| json_size(it.message()) + r#""","#.len()).sum();
+            json_size(field) + r#""":[]"#.len() + texts
         };
-        self.iter().map(of_field).fold(0, usize::saturating_add)
+        self.iter().map(of_field).sum()
+    }
+
+    /// With a field once for each of its messages, and nothing escaped.
+    fn size_as_list(&self) -> u64 {
+        let entries = self.iter().flat_map(|(field, all)| all.iter().map(move |one| (field, one)));
+        entries.map(|(field, one)| (field.len() + PUNCTUATION + one.message().len()) as u64).sum()
     }
 }
 

@@ -4,7 +4,6 @@ use serde_json::json;
 use thisproblem::client::ResponseExt;
 use thisproblem::extract::Json;
 use thisproblem::i18n::Table;
-use thisproblem::pipeline::Reply;
 use thisproblem::validation::{FieldError, FieldPath};
 use thisproblem::{Format, Pipeline, Problem, ValidationErrors};
 use thisproblem_tests::answer::Answer;
@@ -64,9 +63,12 @@ fn one_huge_field_leaves_the_others_listed() {
 }
 
 #[test]
-fn a_body_that_is_large_for_another_reason_is_still_sent() {
-    let pipeline = Pipeline::new().body_with(|_| Reply::text("a".repeat(2 * LIMIT)));
-    assert_eq!(Answer::through(&pipeline, under_one_key("a", 3)).text.len(), 2 * LIMIT);
+fn nothing_is_left_out_where_that_gains_nothing() {
+    let large = thisproblem::Validation::new(under_one_key("a", 3)).with_message("a".repeat(LIMIT));
+    let one_field = ValidationErrors::from_iter(vec![("k".repeat(2000), "No."); 600]);
+    for (error, messages) in [(thisproblem::AppError::from(large), 3), (one_field.into(), 600)] {
+        assert_eq!(Answer::through(&Pipeline::new(), error).text.matches("No.").count(), messages);
+    }
 }
 
 #[tokio::test]

@@ -36,6 +36,9 @@ fn two_paths_with_one_text_keep_their_own_segments() {
     merged.merge(errors.rename_fields(camel_case));
     assert_eq!(pointers(&merged), ["/unitPrices/a.b", "/unitPrices/a/b"]);
 
+    let prefixed = merged.clone().rename_fields(|field| format!("data.attributes.{field}"));
+    assert_eq!(pointers(&prefixed)[0], "/data/attributes/unitPrices/a.b");
+
     // A message that moves to another field leaves its path behind.
     let moved = ValidationErrors::from_iter([("x", merged.get("unitPrices.a.b")[0].clone())]);
     assert_eq!(pointers(&moved), ["/x"]);

@@ -214,7 +214,16 @@ async fn a_stalled_5xx_is_answered_whole_at_once() {
 async fn a_4xx_keeps_text_that_comes_after_its_head() {
     let mapping =
         house_styles::flat().map(kind!(thisproblem::Conflict), 423).default_language("vi");
-    for (pipeline, status, member) in [(Pipeline::new(), 409, "detail"), (mapping, 423, "message")]
+    let catching = Pipeline::new().catch(thisproblem::rules::On::any(), |error, _| {
+        Some(
+            thisproblem::pipeline::Reply::json(
+                serde_json::json!({"message": error.public_message()}),
+            )
+            .with_status(400),
+        )
+    });
+    for (pipeline, status, member) in
+        [(Pipeline::new(), 409, "detail"), (mapping, 423, "message"), (catching, 400, "message")]
     {
         for (first, rest) in [("", "Too late."), ("Too ", "late.")] {
             log::take();
@@ -241,7 +250,7 @@ async fn a_4xx_keeps_text_that_comes_after_its_head() {
 #[tokio::test]
 async fn someone_elses_stream_passes_whole_and_unlogged() {
     for (status, label, first) in
-        [(500, "application/json", ""), (500, "text/html", "<p>"), (404, "", "{")]
+        [(500, "application/json", ""), (500, "text/html", "<p>"), (404, "", "{"), (404, "", "")]
     {
         log::take();
         for proxied in Proxied::on_both(&Pipeline::new(), status, label, first).await {
@@ -262,4 +271,29 @@ async fn endless_empty_chunks_end_too() {
         thisproblem_tests::servers::collect(response).await.member("errorCode"),
         "BAD_REQUEST"
     );
+}
+
+#[tokio::test]
+async fn a_body_that_passes_after_a_look_keeps_its_length_and_trailers() {
+    use http_body::Body;
+    use http_body_util::{BodyExt, Full};
+    for text in ["{}".to_owned(), "a".repeat(5000)] {
+        let inner = tower::service_fn(async |_| {
+            let trailers = http::HeaderMap::from_iter([(http::header::ETAG, 1.into())]);
+            let body =
+                Full::new(Bytes::from(text.clone())).with_trailers(async { Some(Ok(trailers)) });
+            http::Response::builder().status(400).body(body)
+        });
+        let body = Pipeline::new()
+            .layer()
+            .layer(inner)
+            .oneshot(Request::new(()))
+            .await
+            .unwrap()
+            .into_body();
+        assert_eq!(body.size_hint().exact(), Some(text.len() as u64));
+        let body = body.collect().await.unwrap();
+        assert_eq!(body.trailers().unwrap()["etag"], "1");
+        assert_eq!(body.to_bytes(), text);
+    }
 }

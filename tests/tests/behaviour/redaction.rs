@@ -65,6 +65,9 @@ async fn the_log_has_no_query_of_a_reqwest_error() {
         #[error(transparent)]
         #[problem(status = 424)]
         Public(reqwest::Error),
+        #[error("{0:?}")]
+        #[problem(status = 424)]
+        Printed(reqwest::Error),
     }
     let url = serve(axum::Router::new()).await;
     let failed = async || {
@@ -72,18 +75,19 @@ async fn the_log_has_no_query_of_a_reqwest_error() {
         let response = request.timeout(Duration::from_secs(20)).send().await.unwrap();
         response.error_for_status().unwrap_err()
     };
-    let errors: [AppError; 5] = [
+    let errors: [AppError; 6] = [
         failed().await.into(),
         anyhow::Error::new(failed().await).context("searching").into(),
         BadGateway::default().with_source(failed().await).into(),
         Search::Private(failed().await).into(),
         Search::Public(failed().await).into(),
+        Search::Printed(failed().await).into(),
     ];
     for error in errors {
         log::take();
         assert!(!Answer::through(&Pipeline::new(), error).mentions(SECRET));
         let logged = log::text();
-        assert!(logged.contains(&format!("{url}/search)")) && !logged.contains(SECRET), "{logged}");
+        assert!(logged.contains(&format!("{url}/search")) && !logged.contains(SECRET), "{logged}");
     }
 }
 
@@ -99,6 +103,8 @@ fn any_url_in_the_log_has_only_its_scheme_host_and_path() {
             "redis://cache/0, then http://[::1]/a@b.",
         ),
         ("\"https://u@a.example?x\" and file:///a/b", "\"https://a.example\" and file:///a/b"),
+        ("cut at postgres://app:hunt…", "cut at postgres://"),
+        ("http://a/x,redis://u:pw@b http://c?to=http://u:pw@d", "http://a/x,redis://b http://c"),
         ("what? a@b://", "what? a@b://"),
     ] {
         assert_eq!(sent_and_logged(AppError::internal(text)).1, logged);

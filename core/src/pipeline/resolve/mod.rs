@@ -62,7 +62,7 @@ impl FailedRequest {
         self.error = new;
     }
 
-    fn catch(&self) -> Option<Box<Reply>> {
+    pub(super) fn catch(&self) -> Option<Box<Reply>> {
         let mut once = Once::default();
         self.scopes()
             .flat_map(|scope| rules::most_specific_first(&scope.catchers, &self.error))

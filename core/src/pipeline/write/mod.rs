@@ -125,16 +125,22 @@ impl FailedRequest {
         failure: &mut Failure<'_>,
     ) -> Result<(), String> {
         let languages = Languages::of(self.snapshots(), self.settings());
-        while reply.body.len() > BODY_LIMIT {
-            let share = 0.9 * BODY_LIMIT as f64 / reply.body.len() as f64;
+        let mut length = reply.body.len();
+        loop {
+            let share = 0.9 * BODY_LIMIT as f64 / length as f64;
             let reword = |note: &mut _| reword(note, self.settings(), languages.as_ref());
+            // If it is too large with none of them, they may as well be sent.
             let Some(fewer) = failure.errors.as_ref().and_then(|it| it.share(share, reword)) else {
-                break;
+                return Ok(());
             };
             failure.errors = Some(Cow::Owned(fewer));
-            *reply = style.write(failure)?;
+            let shorter = style.write(failure)?;
+            length = shorter.body.len();
+            if length <= BODY_LIMIT {
+                *reply = shorter;
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     #[inline(never)]

@@ -25,11 +25,11 @@ pub(super) fn written(bytes: Bytes, head: &HttpResponse<()>) -> BoxBody {
 }
 
 /// A body of which the pipeline has read the start.
-pub(super) fn resumed(start: Bytes, mut rest: BoxBody, size: BodySize) -> BoxBody {
+pub(super) fn resumed(start: Bytes, mut rest: Option<BoxBody>, size: BodySize) -> BoxBody {
     let mut start = Some(start).filter(|start| !start.is_empty());
     from_fn(size, move |cx| match start.take() {
         Some(start) => Poll::Ready(Some(Ok(start))),
-        None => Pin::new(&mut rest).poll_next(cx),
+        None => rest.as_mut().map_or(Poll::Ready(None), |rest| Pin::new(rest).poll_next(cx)),
     })
 }
 

@@ -182,7 +182,9 @@ async fn finish<B: MessageBody + 'static>(
     let mut head = convert::head_of(&response, marks);
     let waker = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
     let body = match in_flight.read(plain, &mut old, &mut head, &mut Context::from_waker(&waker)) {
-        NewBody::Passed(start) => body::resumed(start, old, size),
+        NewBody::Passed { start, has_ended } => {
+            body::resumed(start, (!has_ended).then_some(old), size)
+        }
         NewBody::Whole(written) => {
             convert::set_head(&mut response, head);
             body::written(written, &response)

@@ -1,8 +1,9 @@
 use std::fmt;
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
+use http::HeaderMap;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
@@ -24,10 +25,19 @@ pin_project! {
     enum State<B> {
         Passed { #[pin] body: B },
         Written { bytes: Bytes },
-        // The pipeline has read its start.
-        Resumed { body: Pin<Box<B>>, start: Box<Bytes> },
-        Late { body: Pin<Box<B>>, late: Option<Box<LateBody>> },
+        Resumed { body: Box<Opened<B>> },
+        Late { body: Box<Opened<B>>, late: Option<Box<LateBody>> },
     }
+}
+
+/// A body that the pipeline reads, and that can still be sent on as it was.
+pub(super) struct Opened<B> {
+    start: Bytes,
+    rest: Pin<Box<B>>,
+    has_ended: bool,
+    trailers: Option<HeaderMap>,
+    /// What is left to send. Not every body counts down what it has given.
+    length: Option<u64>,
 }
 
 impl<B> ResponseBody<B> {
@@ -39,10 +49,13 @@ impl<B> ResponseBody<B> {
         Self { state: State::Written { bytes } }
     }
 
-    pub(super) fn after_reading(body: Pin<Box<B>>, new: NewBody) -> Self {
+    pub(super) fn after_reading(mut body: Box<Opened<B>>, new: NewBody) -> Self {
         let state = match new {
             NewBody::Whole(bytes) => State::Written { bytes },
-            NewBody::Passed(start) => State::Resumed { body, start: Box::new(start) },
+            NewBody::Passed { start, has_ended } => {
+                (body.start, body.has_ended) = (start, has_ended);
+                State::Resumed { body }
+            }
             NewBody::Late(late) => State::Late { body, late: Some(late) },
         };
         Self { state }
@@ -67,13 +80,8 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         let chunk = match self.project().state.project() {
             StateProjection::Passed { body } => return body.poll_frame(cx),
             StateProjection::Written { bytes } => Poll::Ready(Some(std::mem::take(bytes))),
-            StateProjection::Resumed { body, start } if start.is_empty() => {
-                return body.as_mut().poll_frame(cx);
-            }
-            StateProjection::Resumed { start, .. } => {
-                Poll::Ready(Some(std::mem::take(&mut **start)))
-            }
-            StateProjection::Late { body, late } => LateBody::poll(late, &mut Frames(body), cx),
+            StateProjection::Resumed { body } => return body.resume(cx),
+            StateProjection::Late { body, late } => LateBody::poll(late, &mut **body, cx),
         };
         chunk.map(|chunk| chunk.filter(|it| !it.is_empty()).map(|it| Ok(Frame::data(it))))
     }
@@ -82,7 +90,11 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         match &self.state {
             State::Passed { body } => body.is_end_stream(),
             State::Written { bytes } => bytes.is_empty(),
-            State::Resumed { body, start } => start.is_empty() && body.is_end_stream(),
+            State::Resumed { body } => {
+                body.start.is_empty()
+                    && body.trailers.is_none()
+                    && (body.has_ended || body.rest.is_end_stream())
+            }
             State::Late { late, .. } => late.is_none(),
         }
     }
@@ -91,20 +103,41 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         match &self.state {
             State::Passed { body } => body.size_hint(),
             State::Written { bytes } => SizeHint::with_exact(bytes.len() as u64),
-            // Not every body counts down what it has given.
-            State::Resumed { .. } | State::Late { .. } => SizeHint::new(),
+            State::Resumed { body } => body.length.map(SizeHint::with_exact).unwrap_or_default(),
+            State::Late { .. } => SizeHint::new(),
         }
     }
 }
 
-pub(super) struct Frames<'a, B>(pub(super) &'a mut Pin<Box<B>>);
+impl<B: Body<Data = Bytes>> Opened<B> {
+    pub(super) fn new(body: B) -> Box<Self> {
+        let (length, rest) = (body.size_hint().exact(), Box::pin(body));
+        Box::new(Self { start: Bytes::new(), rest, has_ended: false, trailers: None, length })
+    }
 
-impl<B: Body<Data = Bytes>> Chunks for Frames<'_, B> {
+    fn resume(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
+        let frame = match std::mem::take(&mut self.start) {
+            start if !start.is_empty() => Some(Ok(Frame::data(start))),
+            _ if self.has_ended => self.trailers.take().map(|it| Ok(Frame::trailers(it))),
+            _ => ready!(self.rest.as_mut().poll_frame(cx)),
+        };
+        let sent = frame.iter().flatten().find_map(Frame::data_ref).map_or(0, Bytes::len);
+        self.length = self.length.map(|length| length.saturating_sub(sent as u64));
+        Poll::Ready(frame)
+    }
+}
+
+impl<B: Body<Data = Bytes>> Chunks for Opened<B> {
     fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, ()>>> {
-        // Trailers end the data.
-        let data =
-            |frame: Result<Frame<Bytes>, _>| frame.map(|it| it.into_data().ok()).map_err(drop);
-        self.0.as_mut().poll_frame(cx).map(|frame| data(frame?).transpose())
+        let frame = ready!(self.rest.as_mut().poll_frame(cx));
+        Poll::Ready(frame.and_then(|frame| match frame.map(Frame::into_data) {
+            Ok(Ok(chunk)) => Some(Ok(chunk)),
+            Ok(Err(last)) => {
+                self.trailers = last.into_trailers().ok();
+                None
+            }
+            Err(_) => Some(Err(())),
+        }))
     }
 }
 
@@ -113,7 +146,7 @@ impl<B: fmt::Debug> fmt::Debug for State<B> {
         match self {
             Self::Passed { body } => body.fmt(f),
             Self::Written { bytes } => bytes.fmt(f),
-            Self::Resumed { body, .. } | Self::Late { body, .. } => body.fmt(f),
+            Self::Resumed { body, .. } | Self::Late { body, .. } => body.rest.fmt(f),
         }
     }
 }

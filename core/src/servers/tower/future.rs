@@ -13,7 +13,7 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use super::ResponseBody;
-use super::body::Frames;
+use super::body::Opened;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
@@ -75,8 +75,8 @@ where
             Step::Pass => ResponseBody::passed(body),
             Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
             Step::Read(plain) => {
-                let mut body = Box::pin(body);
-                let new = in_flight.read(plain, &mut Frames(&mut body), &mut head, cx);
+                let mut body = Opened::new(body);
+                let new = in_flight.read(plain, &mut *body, &mut head, cx);
                 ResponseBody::after_reading(body, new)
             }
         };
