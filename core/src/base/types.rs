@@ -324,6 +324,7 @@ impl Detail for Option<Resource> {
     fn describe(case: &mut Case) {
         case.message = NOT_FOUND_TEMPLATE;
         case.extensions = &["resourceName", "resourceKey"];
+        case.extension_types = const { &[std::any::type_name::<Option<String>> as _; 2] };
         case.args = case.extensions;
     }
 }

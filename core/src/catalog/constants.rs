@@ -36,7 +36,7 @@ impl Constants {
     }
 }
 
-/// For a reference page: `orderId, retryable: true`.
+/// For a reference page: `retry-after, x-plan: "free"`.
 pub(super) fn list<'a>(names: impl IntoIterator<Item = &'a str>, values: &Values) -> String {
     let line = |name: &str| values.get(name).map_or(name.to_owned(), |it| format!("{name}: {it}"));
     names.into_iter().map(line).collect::<Vec<_>>().join(", ")

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::{env, fs, io};
 
 use super::constants::Values;
+use super::extension::Extension;
 use super::saved::{Promise, Saved};
-use super::{Catalog, CheckError, Entry, shape};
+use super::{Catalog, CheckError, Entry, extension, shape};
 use crate::json::{Json, Members};
 
 const SWITCH: &str = "THISPROBLEM_UPDATE_CONTRACT";
@@ -21,8 +22,9 @@ impl Catalog {
     ///
     /// # Errors
     ///
-    /// If a code is gone, a status, a `type` or the format changed, an extension or a header was
-    /// dropped, a constant has another value, a member of your own body is gone or changed, a
+    /// If a code is gone, a status, a `type`, a message key or the format changed, field errors, an
+    /// extension or a header were dropped, an extension has another type or became optional, a
+    /// constant has another value, a member of your own body is gone or changed, a
     /// retired code is back with another meaning, unrelated kinds share a code, or the file is
     /// missing or damaged.
     pub fn check_contract(&self, path: impl AsRef<Path>) -> Result<(), CheckError> {
@@ -103,7 +105,21 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
     if old.type_uri != new.type_uri {
         changes.push(format!("the type changed from `{}` to `{}`", old.type_uri, new.type_uri));
     }
+    for key in old.message_keys.iter().filter(|key| !new.message_keys.contains(key)) {
+        let now = new.message_keys.join("` or `");
+        changes.push(format!("the message key changed from `{key}` to `{now}`"));
+    }
+    if old.has_field_errors && !new.has_field_errors {
+        changes.push("it no longer carries field errors".to_owned());
+    }
     changes.extend(dropped("extension", &old.extensions, &new.extensions));
+    for (name, was) in &old.extension_types {
+        let constant =
+            new.constants.extensions.get(name).map(|it| Extension::constant("", it).promise());
+        if let Some(is) = new.extension_types.get(name).or(constant.as_ref()) {
+            changes.extend(extension::changes(name, was, is));
+        }
+    }
     changes.extend(dropped("header", &old.headers, &new.headers));
     let (was, is) = (&old.constants, &new.constants);
     changes.extend(altered("extension", &was.extensions, &is.extensions, &new.extensions));
@@ -161,11 +177,7 @@ fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
 
 fn revivals<'a>(saved: &'a Saved, now: &'a ByCode<'_>) -> impl Iterator<Item = String> + 'a {
     by_code(&saved.retired).into_iter().filter_map(|(code, meanings)| {
-        let is_as_before = |new: &&Promise| {
-            meanings
-                .iter()
-                .any(|old| old.message_key == new.message_key && changes(old, new).is_empty())
-        };
+        let is_as_before = |new: &&Promise| meanings.iter().any(|old| changes(old, new).is_empty());
         let is_misused = !now.get(code)?.iter().all(is_as_before);
         is_misused.then(|| {
             format!(

@@ -5,10 +5,13 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderName, StatusCode};
 
 use super::constants::{self, Constants};
+use super::extension::Extension;
 use super::framework;
 use super::own_body::{self, Sent};
 use super::sample::{ANY_CODE, Fill, Sample};
+use super::types::Given;
 use crate::error::AppError;
+use crate::json::{Json, Members};
 use crate::pipeline::Pipeline;
 use crate::problem::{Case, Extras, Kind};
 use crate::wire::Format;
@@ -29,19 +32,20 @@ pub struct Entry {
     /// The first path of its field errors, as it is sent.
     field: Option<String>,
     extensions: Vec<&'static str>,
+    pub(super) typed_extensions: Vec<Extension>,
     headers: Vec<&'static str>,
     pub(crate) constants: Constants,
     doc: String,
     pub(super) is_code_mapped: bool,
     pub(super) is_user_friendly: bool,
     pub(super) has_stale_key: bool,
-    /// It stands for kinds with several message keys.
-    has_other_keys: bool,
+    /// The message keys of all the kinds that it stands for.
+    pub(super) message_keys: BTreeSet<String>,
     own_bodies: Option<Result<Vec<Sent>, String>>,
 }
 
 impl Entry {
-    pub(super) fn new(case: Case, pipeline: &Pipeline) -> Self {
+    pub(super) fn new(case: Case, pipeline: &Pipeline, given: &Given) -> Self {
         let sample = Sample { case, fill: Fill::Usual };
         let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample));
         let is_status_open = case.has_run_time_status && !is_status_mapped;
@@ -55,13 +59,14 @@ impl Entry {
             message: None,
             field: None,
             extensions: case.extensions.to_vec(),
+            typed_extensions: Extension::of_fields(case, given),
             headers: Vec::new(),
             constants: Constants::of(case),
             doc: paragraphs(case.doc),
             is_code_mapped: error.code() != case.kind.code(),
             is_user_friendly: error.is_user_friendly(),
             has_stale_key: Extras::for_translation(&*error).has_stale_key,
-            has_other_keys: false,
+            message_keys: BTreeSet::from([error.message_key().to_owned()]),
             own_bodies: pipeline.has_own_body().then(|| own_body::samples(case, pipeline)),
         };
         let as_problem = pipeline.clone().format(Format::Problem);
@@ -92,6 +97,10 @@ impl Entry {
             &mut entry.extensions,
             constant.filter(|it| entry.constants.extensions.contains_key(*it)),
         );
+        let constants = entry.extensions.iter();
+        entry.typed_extensions.extend(constants.filter_map(|name| {
+            Some(Extension::constant(name, entry.constants.extensions.get(*name)?))
+        }));
         entry
     }
 
@@ -112,7 +121,8 @@ impl Entry {
 
     fn take_in(&mut self, other: &Self) {
         self.message.take_if(|message| other.message.as_ref() != Some(message));
-        self.has_other_keys |= self.message_key != other.message_key;
+        self.message_keys.insert(other.message_key.clone());
+        self.typed_extensions = Extension::of_any(&[self, other]);
         self.case.field.take_if(|field| other.case.field != Some(field));
         self.field = self.field.take().or_else(|| other.field.clone());
         add_new(&mut self.extensions, other.extensions.iter().copied());
@@ -205,12 +215,26 @@ impl Entry {
     }
 
     /// A body in a built-in format, with placeholders for values.
-    #[cfg(feature = "utoipa")]
-    pub(crate) fn example(&self, pipeline: &Pipeline, format: Format) -> serde_json::Value {
+    pub(crate) fn example(&self, pipeline: &Pipeline, format: Format) -> Json {
         let sample = Sample { case: self.case, fill: Fill::Usual };
         let (error, _) = pipeline.map_sample(AppError::unlocated(sample));
         let sent = pipeline.clone().format(format).write_sample(error, false, |_| {});
-        serde_json::from_slice(sent.unwrap_or_default().body()).unwrap_or_default()
+        let mut body = Members::parse(sent.unwrap_or_default().body()).unwrap_or_default();
+        // A sample knows nothing of the schemas that were given.
+        let fill = |members: &mut Members| {
+            for given in self.typed_extensions.iter().filter(|it| it.is_given) {
+                members.set(given.name, Json::of(&given.example()).unwrap_or(Json::Null));
+            }
+        };
+        match (format, body.get("details").cloned()) {
+            (Format::Envelope, Some(Json::Object(mut details))) => {
+                fill(&mut details);
+                body.set("details", Json::Object(details));
+            }
+            (Format::Envelope, _) => {}
+            _ => fill(&mut body),
+        }
+        Json::Object(body)
     }
 
     /// What the application's own body makes of its samples, if it has one and that works.
@@ -224,7 +248,10 @@ impl Entry {
     }
 
     /// The labelled lines of a reference page.
-    pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, String)> {
+    pub(super) fn facts(
+        &self,
+        pipeline: &Pipeline,
+    ) -> impl Iterator<Item = (&'static str, String)> {
         const OPEN: &str = "known only at run time";
         let ancestors: Vec<&str> = self.ancestors().map(Kind::code).collect();
         let field_errors = match &self.field {
@@ -236,8 +263,14 @@ impl Entry {
         let body = own.and_then(|sent| sent.text.as_deref()).unwrap_or_default();
         // The application's own body may have no place for these.
         let if_sent = |text: &str| (own.is_none() || body.contains(text)).then(|| text.to_owned());
-        let extensions = self.extensions.iter().copied().filter(|name| if_sent(name).is_some());
-        let media_types = own_body::shapes(&[self]).into_keys();
+        let extensions = self.typed_extensions.iter().filter(|it| if_sent(it.name).is_some());
+        let extensions = extensions.map(|it| match self.constants.extensions.get(it.name) {
+            Some(value) => format!("{}: {value}", it.name),
+            None => it.label(),
+        });
+        let headers = self.headers.iter().copied().chain(pipeline.chosen_request_id_header());
+        let built_in = (!pipeline.has_own_body()).then(|| pipeline.chosen_format().content_type());
+        let media_types = own_body::shapes(&[self]).into_keys().chain(built_in);
         let media_types = media_types.map(|it| if it.is_empty() { "no body" } else { it });
         let facts = [
             ("Status", self.status.map_or(OPEN.to_owned(), |status| status.as_str().to_owned())),
@@ -245,17 +278,28 @@ impl Entry {
             ("Message", self.message().unwrap_or(OPEN).to_owned()),
             (
                 "Message key",
-                if_sent(&self.message_key).filter(|_| !self.has_other_keys).unwrap_or_default(),
+                if_sent(&self.message_key)
+                    .filter(|_| self.message_keys.len() == 1)
+                    .unwrap_or_default(),
             ),
             ("Type", if_sent(&self.type_uri).unwrap_or_default()),
             ("Field errors", field_errors.to_owned()),
-            ("Extensions", constants::list(extensions, &self.constants.extensions)),
-            ("Headers", constants::list(self.headers.iter().copied(), &self.constants.headers)),
+            ("Extensions", extensions.collect::<Vec<_>>().join(", ")),
+            ("Headers", constants::list(headers, &self.constants.headers)),
             ("A kind of", ancestors.join(", ")),
             ("Sent as", media_types.collect::<Vec<_>>().join(", ")),
-            ("Example", body.to_owned()),
+            ("Example", self.json_body(pipeline).map_or(body, |_| "").to_owned()),
         ];
         facts.into_iter().filter(|(_, text)| !text.is_empty())
+    }
+
+    /// The example of a reference page, if it is JSON.
+    pub(super) fn json_body(&self, pipeline: &Pipeline) -> Option<String> {
+        let body = match pipeline.has_own_body() {
+            true => self.own_bodies().first()?.json.clone()?,
+            false => self.example(pipeline, pipeline.chosen_format()),
+        };
+        serde_json::to_string_pretty(&body).ok()
     }
 
     pub(super) fn sort_key(&self) -> (u16, &str, &str) {

@@ -1,21 +1,22 @@
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Catalog, Entry};
+use super::{Catalog, Entry, code_spans};
+use crate::pipeline::Pipeline;
 use crate::text::escape_html as escape;
 
 impl Catalog {
     /// A reference page as one HTML file with no scripts and no outside resources.
     ///
     /// Each code is an anchor, so `type_template("/errors#{code}")` links a problem to its entry.
-    /// Doc comments stay plain text.
+    /// Of a doc comment's markup, only code spans are kept; the rest stays text.
     pub fn to_html(&self, heading: &str) -> String {
         let (heading, style) = (escape(heading), include_str!("page.css"));
         let sections = self.sections();
         let links: String = sections.iter().map(|(code, entries)| link(code, entries[0])).collect();
         let entries: String =
-            sections.iter().map(|(code, entries)| section(code, entries)).collect();
+            sections.iter().map(|(code, entries)| section(code, entries, &self.pipeline)).collect();
         let notes: String =
-            self.notes().iter().map(|it| format!("<li>{}</li>", escape(it))).collect();
+            self.notes().iter().map(|it| format!("<li>{}</li>", prose(it))).collect();
         let notes = match notes.as_str() {
             "" => String::new(),
             items => format!("<aside><h2>Notes</h2><ul>{items}</ul></aside>\n"),
@@ -46,6 +47,14 @@ fn link(code: &str, entry: &Entry) -> String {
     format!("<li><a href=\"#{target}\">{}<code>{}</code></a></li>\n", badge(entry), escape(code))
 }
 
+fn prose(line: &str) -> String {
+    let piece = |(text, code): (&str, Option<&str>)| match code {
+        Some(code) => format!("{}<code>{}</code>", escape(text), escape(code)),
+        None => escape(text).to_string(),
+    };
+    code_spans::split(line).into_iter().map(piece).collect()
+}
+
 fn badge(entry: &Entry) -> String {
     let status = entry.status();
     let class =
@@ -53,14 +62,17 @@ fn badge(entry: &Entry) -> String {
     format!(r#"<span class="{class}">{}</span>"#, status.as_ref().map_or("any", |it| it.as_str()))
 }
 
-fn section(code: &str, entries: &[&Entry]) -> String {
+fn section(code: &str, entries: &[&Entry], pipeline: &Pipeline) -> String {
     let (code, badge) = (escape(code), badge(entries[0]));
     let mut html = format!("<section id=\"{code}\">\n<h2>{badge}<code>{code}</code></h2>\n");
     for entry in entries {
-        html.extend(entry.doc().lines().map(|line| format!("<p>{}</p>\n", escape(line))));
-        let facts =
-            entry.facts().map(|(label, it)| format!("<dt>{label}</dt><dd>{}</dd>\n", escape(&it)));
+        html.extend(entry.doc().lines().map(|line| format!("<p>{}</p>\n", prose(line))));
+        let facts = entry
+            .facts(pipeline)
+            .map(|(label, it)| format!("<dt>{label}</dt><dd>{}</dd>\n", escape(&it)));
         html += &format!("<dl>\n{}</dl>\n", facts.collect::<String>());
+        let body = entry.json_body(pipeline);
+        html.extend(body.map(|it| format!("<pre><code>{}</code></pre>\n", escape(&it))));
     }
     html + "</section>\n"
 }

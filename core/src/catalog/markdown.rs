@@ -1,8 +1,9 @@
-use super::Catalog;
+use super::{Catalog, code_spans};
 use crate::text::escape_html;
 
 impl Catalog {
-    /// A reference page in Markdown, with an anchor for each code. Doc comments stay plain text.
+    /// A reference page in Markdown, with an anchor for each code. Of a doc comment's markup,
+    /// only code spans are kept; the rest stays text.
     pub fn to_markdown(&self, heading: &str) -> String {
         let mut page = format!("# {}\n", escape(heading));
         for (code, entries) in self.sections() {
@@ -12,26 +13,48 @@ impl Catalog {
                 page += &paragraphs(entry.doc());
                 page.push('\n');
                 page.extend(
-                    entry.facts().map(|(label, text)| format!("- {label}: {}\n", escape(&text))),
+                    entry
+                        .facts(&self.pipeline)
+                        .map(|(label, text)| format!("- {label}: {}\n", escape(&text))),
                 );
+                // No line of JSON starts with a backtick, so none ends the block.
+                let body = entry.json_body(&self.pipeline);
+                page.extend(body.map(|json| format!("\n```json\n{json}\n```\n")));
             }
         }
         let notes = self.notes();
         if !notes.is_empty() {
             page += "\n## Notes\n\n";
-            page.extend(notes.iter().map(|note| format!("- {}\n", escape(note))));
+            page.extend(notes.iter().map(|note| format!("- {}\n", prose(note))));
         }
         page
     }
 }
 
 pub(crate) fn paragraphs(text: &str) -> String {
-    text.lines().map(|line| format!("\n{}\n", escape(line))).collect()
+    text.lines().map(|line| format!("\n{}\n", prose(line))).collect()
+}
+
+fn prose(line: &str) -> String {
+    let mut prose = String::new();
+    for (text, code) in code_spans::split(line.trim()) {
+        prose += &escape_piece(text);
+        if let Some(code) = code.map(|it| it.replace(char::is_control, " ")) {
+            let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+            let (fence, gap) =
+                ("`".repeat(longest + 1), " ".repeat(usize::from(longest > 0 || code.is_empty())));
+            prose += &format!("{fence}{gap}{code}{gap}{fence}");
+        }
+    }
+    prose
 }
 
 /// One line in which nothing is markup, and which still reads well as source.
 fn escape(text: &str) -> String {
-    let text = text.trim();
+    escape_piece(text.trim())
+}
+
+fn escape_piece(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     let mut is_after_word = false;
     // Only digits stand before it, so a `.` or `)` would start a list.

@@ -20,10 +20,12 @@
 //! ```
 
 mod check_error;
+mod code_spans;
 mod collect;
 pub(crate) mod constants;
 mod contract;
 mod entry;
+mod extension;
 mod framework;
 mod html;
 pub(crate) mod markdown;
@@ -32,6 +34,7 @@ mod sample;
 mod saved;
 mod shape;
 mod translations;
+mod types;
 
 use std::collections::BTreeMap;
 
@@ -57,6 +60,7 @@ pub struct Catalog {
     /// The variants and types whose outcome is known only at run time.
     pub(crate) open_ends: Vec<String>,
     pub(crate) body_schema: Option<serde_json::Value>,
+    given: types::Given,
 }
 
 impl Catalog {
@@ -100,11 +104,25 @@ impl Catalog {
         Self { body_schema: Some(schema), ..self }
     }
 
+    /// Gives the JSON Schema of extensions of type `T`, also in a list or an `Option`. Without it,
+    /// a type of your own allows any value.
+    pub fn with_schema<T: ?Sized>(mut self, schema: serde_json::Value) -> Self {
+        if !schema.is_object() {
+            log_fault("`with_schema` was ignored: it takes an object");
+            return self;
+        }
+        let schema = types::self_contained(&schema, &schema, &[""]);
+        self.given.insert(std::any::type_name::<T>(), schema);
+        let cases: Vec<_> = self.by_kind.drain(..).map(|entry| entry.case).collect();
+        self.collect(|outline| outline.cases(&cases))
+    }
+
     fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {
         let mut collector = Collector::after(self.by_kind.iter().map(Entry::kind));
         describe(&mut collector);
-        self.by_kind
-            .extend(collector.cases.into_iter().map(|case| Entry::new(case, &self.pipeline)));
+        self.by_kind.extend(
+            collector.cases.into_iter().map(|case| Entry::new(case, &self.pipeline, &self.given)),
+        );
         self.by_kind.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
         self.listed = Entry::listed(&self.by_kind);
         self.open_ends.extend(collector.open_ends);

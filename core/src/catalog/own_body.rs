@@ -7,6 +7,7 @@ use http::{HeaderMap, StatusCode};
 
 use super::sample::{Fill, Sample, placeholder};
 use super::shape::Shape;
+use super::types::in_words;
 use super::{Entry, framework};
 use crate::error::AppError;
 use crate::json::Json;
@@ -54,7 +55,9 @@ pub(super) fn samples(case: Case, pipeline: &Pipeline) -> Result<Vec<Sent>, Stri
 pub(crate) fn shapes<'a>(entries: &[&'a Entry]) -> BTreeMap<&'a str, Option<Shape>> {
     let mut shapes = BTreeMap::<_, Option<Shape>>::new();
     for entry in entries {
-        let placeholders: Vec<_> = entry.extensions().iter().copied().map(placeholder).collect();
+        let open = entry.typed_extensions.iter();
+        let open = open.filter(|it| it.is_given || in_words(&it.schema).contains("any"));
+        let placeholders: Vec<_> = open.map(|it| placeholder(it.name)).collect();
         for sent in entry.own_bodies() {
             let shape = shapes.entry(sent.media_type.as_str()).or_default();
             sent.json.iter().for_each(|it| shape.get_or_insert_default().add(it, &placeholders));

@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 
 use http::StatusCode;
 
+use super::extension::Extension;
+use super::types::Given;
 use crate::problem::{Case, Extras, Kind, Problem, status};
 use crate::validation::{FieldError, ValidationErrors};
 
@@ -81,7 +83,8 @@ impl Problem for Sample {
 
     fn extras(&self, extras: &mut Extras<'_>) {
         if self.fill != Fill::Least {
-            self.case.extensions.iter().for_each(|name| extras.extension(name, &placeholder(name)));
+            let extensions = Extension::of_fields(self.case, &Given::new());
+            extensions.iter().for_each(|it| extras.extension(it.name, &it.example()));
             self.case.headers.iter().for_each(|name| extras.header(name, 1));
         }
     }

@@ -26,7 +26,10 @@ pub(super) struct Promise {
     pub(super) code: String,
     pub(super) status: Option<u64>,
     pub(super) type_uri: String,
-    pub(super) message_key: String,
+    /// Several, for a shared code.
+    pub(super) message_keys: Vec<String>,
+    pub(super) has_field_errors: bool,
+    pub(super) extension_types: Values,
     pub(super) extensions: Vec<String>,
     pub(super) headers: Vec<String>,
     pub(super) constants: Constants,
@@ -134,12 +137,24 @@ impl Promise {
         members.set("title", entry.title().into());
         members.set("messageKey", entry.message_key().into());
         members.set("message", entry.message().map_or(Json::Null, Json::from));
+        let message_keys = Vec::from_iter(entry.message_keys.iter().cloned());
+        if message_keys.len() > 1 {
+            members.set(MESSAGE_KEYS, texts(&message_keys));
+        }
+        if entry.has_field_errors() {
+            members.set(FIELD_ERRORS, Json::Bool(true));
+        }
         members.set("extensions", texts(&extensions));
         members.set("headers", texts(&headers));
         let constants = entry.constants.clone();
-        for (name, values) in
-            [(EXTENSION_VALUES, &constants.extensions), (HEADER_VALUES, &constants.headers)]
-        {
+        let typed = entry.typed_extensions.iter();
+        let typed = typed.filter(|it| !constants.extensions.contains_key(it.name));
+        let extension_types: Values = typed.map(|it| (it.name.to_owned(), it.promise())).collect();
+        for (name, values) in [
+            (EXTENSION_TYPES, &extension_types),
+            (EXTENSION_VALUES, &constants.extensions),
+            (HEADER_VALUES, &constants.headers),
+        ] {
             members.set(
                 name,
                 Json::of(&Some(values).filter(|it| !it.is_empty())).unwrap_or(Json::Null),
@@ -155,7 +170,9 @@ impl Promise {
             code: entry.code().to_owned(),
             status,
             type_uri: entry.type_uri().to_owned(),
-            message_key: entry.message_key().to_owned(),
+            message_keys,
+            has_field_errors: entry.has_field_errors(),
+            extension_types,
             extensions,
             headers,
             constants,
@@ -179,11 +196,27 @@ impl Promise {
                 Some(status.ok_or("`status` is missing or is not 200 to 599")?)
             }
         };
+        let mut message_keys = vec![string(members, "messageKey")?];
+        if members.get(MESSAGE_KEYS).is_some() {
+            message_keys = names(members, MESSAGE_KEYS)?;
+        }
+        let has_field_errors = match members.get(FIELD_ERRORS) {
+            None => false,
+            Some(Json::Bool(has)) => *has,
+            Some(_) => return Err(format!("`{FIELD_ERRORS}` is neither true nor false")),
+        };
+        let extension_types = values(members, EXTENSION_TYPES)?;
+        if !extension_types.values().all(|it| it["type"].is_string() && it["required"].is_boolean())
+        {
+            return Err(format!("one of `{EXTENSION_TYPES}` lacks its `type` or `required`"));
+        }
         Ok(Self {
             code: string(members, "code")?,
             status,
             type_uri: string(members, "type")?,
-            message_key: string(members, "messageKey")?,
+            message_keys,
+            has_field_errors,
+            extension_types,
             extensions: names(members, "extensions")?,
             headers: names(members, "headers")?,
             constants: Constants {
@@ -202,6 +235,9 @@ const RUN_TIME: &str = "runTime";
 /// The `format` of an application's own body.
 const OWN: &str = "own";
 
+const MESSAGE_KEYS: &str = "messageKeys";
+const FIELD_ERRORS: &str = "fieldErrors";
+const EXTENSION_TYPES: &str = "extensionTypes";
 const EXTENSION_VALUES: &str = "extensionValues";
 const HEADER_VALUES: &str = "headerValues";
 

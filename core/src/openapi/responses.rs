@@ -116,7 +116,7 @@ fn response(catalog: &Catalog, entries: &[&Entry], format: Option<Format>) -> Re
         let format = format.unwrap_or(catalog.format());
         let mut content = content(Some(schemas::failure(entries, format).into()));
         for entry in entries {
-            add_example(&mut content, entry, entry.example(&catalog.pipeline, format));
+            add_example(&mut content, entry, json!(entry.example(&catalog.pipeline, format)));
         }
         response.content.insert(format.content_type().to_owned(), RefOr::T(content));
     }

@@ -11,6 +11,8 @@ pub struct Case {
     /// The template of the message, whether or not callers may see it. Empty if it is not known.
     pub message: &'static str,
     pub extensions: &'static [&'static str],
+    /// The `type_name` of each extension.
+    pub extension_types: &'static [fn() -> &'static str],
     pub headers: &'static [&'static str],
     pub args: &'static [&'static str],
     /// The key of `field = "..."`.
@@ -27,6 +29,7 @@ impl Case {
             doc,
             message,
             extensions: &[],
+            extension_types: &[],
             headers: &[],
             args: &[],
             field: None,

@@ -24,9 +24,9 @@ pub(super) fn method(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
     let internal = has_internal.then(|| quote!(__outline.internal();));
     quote! {
         fn __outline(__outline: &mut dyn __p::Outline) {
-            const __CASES: &[__p::Case] = &[#(#declared),*];
+            let __cases: &[__p::Case] = const { &[#(#declared),*] };
             if __outline.enter(__p::type_name::<Self>()) {
-                __outline.cases(__CASES);
+                __outline.cases(__cases);
                 #internal
                 #(#forwarded)*
             }
@@ -52,6 +52,9 @@ fn describe(case: &Case<'_>, kind: &TokenStream) -> TokenStream {
     list(quote!(extensions), case.marked("extension").map(Field::extension_name).collect());
     list(quote!(headers), case.marked("header").map(Field::header_name).collect());
     list(quote!(args), case.marked("arg").map(Field::arg_name).collect());
+    let types = case.marked("extension").map(|field| field.ty);
+    let types = quote!(extension_types: &[#(__p::type_name::<#types>),*]);
+    members.extend(case.has_marked("extension").then_some(types));
     members.extend(case.attrs.field.as_ref().map(|name| quote!(field: __p::Some(#name))));
     members.extend(case.is_validation().then(|| quote!(has_errors: true)));
     members.extend(case.has_marked("status").then(|| quote!(has_run_time_status: true)));

@@ -74,7 +74,12 @@ fn a_shared_code_is_one_entry_and_one_from_a_field_is_none() {
 
     let page = catalog.to_markdown("Errors");
     assert_eq!(page.matches("- Status: 400").count(), 1);
-    assert!(page.contains("- Extensions: retryable: false, part, field\n"), "{page}");
+    assert!(
+        page.contains(
+            "- Extensions: retryable: false, part (string, optional), field (string, optional)\n"
+        ),
+        "{page}"
+    );
     assert!(page.contains(r#"- Headers: www-authenticate: "Token""#), "{page}");
 }
 
@@ -112,7 +117,12 @@ fn the_contract_accepts_sharing_on_purpose_and_holds_constants() {
     let path = scratch.path().join("errors.json");
     let catalog = Catalog::new().with::<Search>();
     catalog.update_contract(&path).unwrap();
-    catalog.clone().with::<Export>().with::<BadFilter>().check_contract(&path).unwrap();
+    // Every variant had `part` until these joined.
+    let joined = catalog.clone().with::<Export>().with::<BadFilter>().check_contract(&path);
+    assert_eq!(
+        joined.unwrap_err().findings(),
+        ["`bad_filter`: the extension `part` became optional."]
+    );
     let saved: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
     assert_eq!(saved["errors"].as_array().unwrap().len(), 2);
     assert_eq!(saved["errors"][0]["extensionValues"], json!({"retryable": false}));
