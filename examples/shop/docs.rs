@@ -1,6 +1,6 @@
 //! The shop's description of itself.
 
-use thisproblem::catalog::Catalog;
+use thisproblem::catalog::{Catalog, Extractors};
 use thisproblem::{Conflict, Format, Pipeline, Response};
 use utoipa::openapi::RefOr;
 use utoipa::{Modify, OpenApi, PartialSchema};
@@ -21,7 +21,7 @@ pub fn catalog(pipeline: &Pipeline) -> Catalog {
         .with::<PlaceError>()
         .with::<CancelError>()
         .with::<Conflict>()
-        .with_framework_errors()
+        .with_extractors(Extractors::Thisproblem)
 }
 
 pub fn openapi(catalog: &Catalog) -> utoipa::openapi::OpenApi {

@@ -5,7 +5,7 @@ use axum::response::IntoResponse;
 use serde::Serialize;
 use thisproblem::extract::{Json, Path, Validator};
 use thisproblem::openapi::AnyOf;
-use thisproblem::{AppError, ClientError, Conflict, Format, Internal, Response, Validation};
+use thisproblem::{AppError, Conflict, Format, Response};
 
 use crate::errors::{AccessError, CancelError, OrderMissing, PlaceError};
 use crate::model::{NewOrder, Order, Role};
@@ -43,7 +43,7 @@ impl FromRequestParts<Shop> for Role {
 
 #[utoipa::path(post, path = "/orders", request_body = NewOrder, responses(
     (status = 201, description = "The order", body = Order),
-    AnyOf<(PlaceError, Validation, ClientError, Conflict, Internal)>,
+    AnyOf<(PlaceError, Conflict)>,
 ))]
 pub(crate) async fn place(
     State(shop): State<Shop>,
@@ -54,7 +54,7 @@ pub(crate) async fn place(
 
 #[utoipa::path(get, path = "/orders/{id}", params(("id" = i64, Path)), responses(
     (status = 200, description = "The order", body = Order),
-    AnyOf<(OrderMissing, Validation, Internal)>,
+    OrderMissing,
 ))]
 pub(crate) async fn show(State(shop): State<Shop>, Path(id): Path<i64>) -> Answer {
     shop.answer(StatusCode::OK, shop.orders.find(id).await?)
@@ -63,8 +63,6 @@ pub(crate) async fn show(State(shop): State<Shop>, Path(id): Path<i64>) -> Answe
 #[utoipa::path(delete, path = "/orders/{id}", params(("id" = i64, Path)), responses(
     (status = 204, description = "The order is cancelled"),
     CancelError,
-    Validation,
-    Internal,
 ))]
 pub(crate) async fn cancel(
     State(shop): State<Shop>,
@@ -77,7 +75,6 @@ pub(crate) async fn cancel(
 
 #[utoipa::path(get, path = "/sales", responses(
     (status = 200, description = "All sales, in cents", body = i64, content_type = "application/json"),
-    Internal,
 ))]
 pub(crate) async fn sales(State(shop): State<Shop>) -> Answer {
     shop.answer(StatusCode::OK, shop.orders.sales().await?)

@@ -14,6 +14,7 @@ pages! {
     getting_started: "docs/getting-started.md",
     hierarchy: "docs/hierarchy.md",
     migrating: "docs/migrating.md",
+    openapi: "docs/openapi.md",
     own_body: "docs/own-body.md",
     pipeline: "docs/pipeline.md",
     recovery: "docs/recovery.md",

@@ -24,12 +24,14 @@ mod code_spans;
 mod collect;
 pub(crate) mod constants;
 mod contract;
+pub(crate) mod document;
 mod entry;
 mod extension;
 mod framework;
 mod html;
-pub(crate) mod markdown;
-pub(crate) mod own_body;
+mod markdown;
+mod own_body;
+mod response_check;
 mod sample;
 mod saved;
 mod shape;
@@ -40,7 +42,9 @@ use std::collections::BTreeMap;
 
 pub use self::check_error::CheckError;
 use self::collect::Collector;
+pub use self::document::Extractors;
 pub use self::entry::Entry;
+pub use self::response_check::ResponseCheck;
 use crate::base::{ClientError, Internal, NotFound, Validation};
 use crate::guard::log_fault;
 use crate::pipeline::Pipeline;
@@ -61,6 +65,9 @@ pub struct Catalog {
     pub(crate) open_ends: Vec<String>,
     pub(crate) body_schema: Option<serde_json::Value>,
     given: types::Given,
+    has_framework_errors: bool,
+    extractors: Option<Extractors>,
+    operations: Vec<document::Declared>,
 }
 
 impl Catalog {
@@ -85,8 +92,10 @@ impl Catalog {
     }
 
     /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, the
-    /// `Validation` of an extractor and the 500 of a panic.
-    pub fn with_framework_errors(self) -> Self {
+    /// `Validation` of an extractor and the 500 of a panic. In OpenAPI, each operation gets those
+    /// that it can have.
+    pub fn with_framework_errors(mut self) -> Self {
+        self.has_framework_errors = true;
         let known =
             self.with::<ClientError>().with::<Validation>().with::<NotFound>().with::<Internal>();
         known.collect(|outline| [405, 413, 415, 422].into_iter().for_each(|it| outline.status(it)))

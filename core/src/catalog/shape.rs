@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::sample::ANY_FIELD;
 use crate::json::{Json, Members};
@@ -68,15 +68,18 @@ impl Shape {
         self.types.contains(ANY) || self.types.iter().all(|name| *name == "null")
     }
 
-    #[cfg_attr(not(feature = "utoipa"), allow(dead_code))]
-    pub(crate) fn schema(&self) -> Value {
+    /// A member that always holds the `code` is that literal.
+    pub(super) fn schema(&self, code: Option<&str>) -> Value {
+        if let Some(literal) = code.and_then(|code| self.literal(code)) {
+            return literal;
+        }
         let mut schema = match Vec::from_iter(&self.types).as_slice() {
             _ if self.is_open() => return json!({}),
             [only] => json!({ "type": only }),
             several => json!({ "type": several }),
         };
         for (name, member) in &self.members {
-            schema["properties"][name] = member.schema();
+            schema["properties"][name] = member.schema(code);
         }
         let required = self.members.iter().filter(|(_, member)| member.seen == self.objects);
         let required: Vec<_> = required.map(|(name, _)| name).collect();
@@ -84,12 +87,28 @@ impl Shape {
             schema["required"] = json!(required);
         }
         if let Some(others) = &self.others {
-            schema["additionalProperties"] = others.schema();
+            schema["additionalProperties"] = others.schema(None);
         }
         if self.types.contains("array") {
-            schema["items"] = self.items.as_ref().map_or(json!({}), |items| items.schema());
+            schema["items"] = self.items.as_ref().map_or(json!({}), |items| items.schema(code));
         }
         schema
+    }
+
+    /// A schema that says only where the code is, if it is anywhere.
+    pub(super) fn only_code(&self, code: &str) -> Option<Value> {
+        let members = self.members.iter();
+        let members: Map<_, _> =
+            members.filter_map(|(name, it)| Some((name.clone(), it.only_code(code)?))).collect();
+        self.literal(code)
+            .or_else(|| (!members.is_empty()).then(|| json!({ "properties": members })))
+            .or_else(|| Some(json!({ "items": self.items.as_ref()?.only_code(code)? })))
+    }
+
+    fn literal(&self, code: &str) -> Option<Value> {
+        let text = self.texts.first().filter(|_| self.texts.len() == 1 && self.types.len() == 1)?;
+        let is_code = [code, &code.to_lowercase(), &code.to_uppercase()].contains(&text.as_str());
+        is_code.then(|| json!({ "type": "string", "enum": [text] }))
     }
 
     /// Each place by its pointer, with what may stand there: `"/error/param": "null|string"`. A

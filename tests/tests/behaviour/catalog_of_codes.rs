@@ -102,7 +102,7 @@ fn openapi_has_each_variant_and_the_constants() {
     assert_eq!(members["retryable"], json!({"enum": [false]}));
     assert_eq!(
         (&members["part"], &members["field"]),
-        (&json!({"enum": ["whole", "field"]}), &json!({}))
+        (&json!({"enum": ["whole", "field"]}), &json!({"type": "string"}))
     );
     assert_eq!(
         responses["401"]["headers"]["www-authenticate"]["description"],

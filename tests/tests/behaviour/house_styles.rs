@@ -57,15 +57,14 @@ async fn sends(pipeline: Pipeline, expected: [&str; 4]) {
             let answer = get(server, &pipeline, path).await;
             assert_eq!(wire(&answer), expected, "{server:?}");
 
-            // No operation has the 405, which must fit what is said of a failure of its class.
-            let status = if answer.status == 405 { 409 } else { answer.status };
-            let content_type = answer.header("content-type");
-            let content = &responses[status.to_string()]["content"];
-            let schema = &content[content_type.split(';').next().unwrap()]["schema"];
-            let mut body = serde_json::from_str(&answer.text).unwrap_or(Value::from(answer.text));
-            if let Some(member) = body.get_mut("status").filter(|it| **it == 405) {
-                *member = status.into();
+            // No operation has the 405.
+            if answer.status == 405 {
+                continue;
             }
+            let content_type = answer.header("content-type");
+            let content = &responses[answer.status.to_string()]["content"];
+            let schema = &content[content_type.split(';').next().unwrap()]["schema"];
+            let body = serde_json::from_str(&answer.text).unwrap_or(Value::from(answer.text));
             assert!(fits(&document, schema, &body), "{body} {content}");
             assert!(!fits(&document, schema, &serde_json::json!({"other": 1})), "{schema}");
         }

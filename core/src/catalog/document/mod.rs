@@ -1,0 +1,199 @@
+//! The failures of an OpenAPI document, as plain JSON, whoever made it.
+//!
+//! Its functions are `#[inline]`, so that only a program which calls them compiles them.
+
+mod components;
+mod extractors;
+mod merge;
+pub(crate) mod responses;
+pub(crate) mod schemas;
+
+use std::collections::BTreeSet;
+
+use http::Method;
+use serde_json::{Map, Value};
+
+use self::components::Components;
+pub use self::extractors::Extractors;
+use self::responses::{Failures, MARK, identity};
+use super::{Catalog, CheckError, Entry, framework};
+use crate::base::Unauthorized;
+use crate::problem::Problem;
+
+const METHODS: [&str; 9] =
+    ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
+
+/// The errors that [`Catalog::with_operation`] gave to one operation.
+#[derive(Clone, Debug)]
+pub(super) struct Declared {
+    method: Method,
+    path: String,
+    kinds: Vec<String>,
+    is_open: bool,
+}
+
+impl Catalog {
+    /// Adds `P` as [`with`](Self::with) does, and says that an operation can fail with it. This is
+    /// for documents in which `responses(P)` cannot be written. The path is as the document has it.
+    pub fn with_operation<P: Problem>(mut self, method: Method, path: &str) -> Self {
+        let own = Self::new().with::<P>();
+        let (kinds, is_open) =
+            (own.by_kind.iter().map(identity).collect(), !own.open_ends.is_empty());
+        self.operations.push(Declared { method, path: path.to_owned(), kinds, is_open });
+        self.with::<P>()
+    }
+
+    /// Adds the [framework's errors](Self::with_framework_errors), and says whose extractors the
+    /// handlers use. A document then lists only the failures that those send.
+    #[inline]
+    pub fn with_extractors(self, extractors: Extractors) -> Self {
+        Self { extractors: Some(extractors), ..self.with_framework_errors() }
+    }
+
+    /// Writes the failures into an OpenAPI 3 document from any source: each operation's own, and
+    /// those of the framework and the pipeline that it can have. What the document says already
+    /// stays allowed, and a second call changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If it is no OpenAPI 3 document, lacks an operation that `with_operation` names, or names an
+    /// error that the catalog lacks. The other operations are still written.
+    #[inline]
+    pub fn modify_json(&self, document: &mut Value) -> Result<(), CheckError> {
+        let faults = self.clone().with_framework_errors().write_into(document);
+        CheckError::unless_empty("the OpenAPI document is not complete:".to_owned(), faults)
+    }
+
+    /// Gives what could not be written.
+    #[inline]
+    pub(crate) fn write_into(&self, document: &mut Value) -> Vec<String> {
+        let Some(version) = document["openapi"].as_str().filter(|it| it.starts_with("3.")) else {
+            return vec!["it does not say `\"openapi\": \"3.x.y\"`".to_owned()];
+        };
+        let is_object = |it: &Value| it.is_null() || it.is_object();
+        if !is_object(&document["components"]) || !is_object(&document["components"]["schemas"]) {
+            return vec!["its `components` or their `schemas` are no object".to_owned()];
+        }
+        let mut known = self.clone();
+        if self.has_framework_errors {
+            known = known.with::<Unauthorized>().collect(|outline| outline.status(411));
+        }
+        let source = document.clone();
+        let mut components = Components::of(&source, version.starts_with("3.0"));
+        self.body_schema.iter().for_each(|schema| components.add_body(schema));
+
+        let (mut faults, mut unmet) = (Vec::new(), Vec::from_iter(&self.operations));
+        for Operation { method, path, item, pointer, fields } in operations(&source) {
+            let is_for_it = |it: &&Declared| it.path == path && it.method.as_str() == method;
+            unmet.retain(|it| !is_for_it(it));
+            let mut responses = fields["responses"].as_object().cloned().unwrap_or_default();
+            let declared = self.operations.iter().filter(is_for_it).collect();
+            let mut failures = match self.own_failures(&known, &responses, declared) {
+                Ok(failures) => failures,
+                Err(name) => {
+                    let why = format!("the catalog lacks `{name}`");
+                    faults.push(format!("the responses of `{path}` were left alone: {why}"));
+                    continue;
+                }
+            };
+            if self.has_framework_errors {
+                let kinds = extractors::failures(self.extractors, &source, item, fields);
+                failures.stock =
+                    known.by_kind.iter().filter(|it| kinds.contains(&it.kind())).collect();
+            }
+            responses.retain(|_, response| response.get(MARK).is_none());
+            for (status, response) in failures.responses(&known, Some(&mut components)) {
+                merge::add(&source, &mut responses, status, response);
+            }
+            if let Some(operation) =
+                document.pointer_mut(&pointer).filter(|_| !responses.is_empty())
+            {
+                operation["responses"] = responses.into();
+            }
+        }
+        components.write(document);
+        faults.extend(
+            unmet.iter().map(|it| format!("it has no operation `{} {}`", it.method, it.path)),
+        );
+        faults
+    }
+
+    /// What the handler itself can return, or the name of a kind that is not `known`.
+    #[inline]
+    fn own_failures<'a>(
+        &self,
+        known: &'a Self,
+        responses: &Map<String, Value>,
+        declared: Vec<&Declared>,
+    ) -> Result<Failures<'a>, String> {
+        let marks = || responses.values().map(|response| &response[MARK]);
+        let says = |flag: &str| marks().any(|mark| mark[flag] == true);
+        let marked = marks().filter_map(|mark| mark["kinds"].as_array()).flatten();
+        let mut kinds: BTreeSet<String> =
+            marked.filter_map(Value::as_str).map(Into::into).collect();
+        kinds.extend(declared.iter().flat_map(|it| it.kinds.iter().cloned()));
+
+        let is_any = says("any");
+        if is_any {
+            let thrown = self.by_kind.iter().filter(|it| !framework::has_kind(it.kind()));
+            kinds.extend(thrown.map(identity));
+        }
+        let mut own: Vec<&Entry> = known.by_kind.iter().collect();
+        own.retain(|entry| kinds.contains(&identity(entry)));
+        for entry in &own {
+            kinds.remove(&identity(entry));
+        }
+        kinds.pop_first().map_or(Ok(()), Err)?;
+        let is_open = match is_any {
+            true => own.is_empty() || !self.open_ends.is_empty(),
+            false => says("open") || declared.iter().any(|it| it.is_open),
+        };
+        Ok(Failures { own, stock: Vec::new(), is_envelope: says("envelope"), is_open, is_any })
+    }
+}
+
+pub(crate) struct Operation<'a> {
+    /// In upper case.
+    pub(crate) method: String,
+    pub(crate) path: &'a str,
+    item: &'a Value,
+    pointer: String,
+    pub(crate) fields: &'a Value,
+}
+
+#[inline]
+pub(crate) fn operations(document: &Value) -> Vec<Operation<'_>> {
+    let mut operations = Vec::new();
+    for (path, item) in document["paths"].as_object().into_iter().flatten() {
+        let own = pointer_to(path);
+        let at = item["$ref"].as_str().and_then(|it| it.strip_prefix('#')).unwrap_or(&own);
+        let item = resolve(document, item);
+        let others = item["additionalOperations"].as_object().into_iter().flatten();
+        let others = others.map(|(name, _)| (name.as_str(), "additionalOperations/"));
+        for (name, within) in METHODS.into_iter().map(|name| (name, "")).chain(others) {
+            let pointer = format!("{at}/{within}{name}");
+            if let Some(fields) = document.pointer(&pointer).filter(|it| it.is_object()) {
+                operations.push(Operation {
+                    method: name.to_uppercase(),
+                    path,
+                    item,
+                    pointer,
+                    fields,
+                });
+            }
+        }
+    }
+    operations
+}
+
+#[inline]
+pub(crate) fn pointer_to(path: &str) -> String {
+    format!("/paths/{}", path.replace('~', "~0").replace('/', "~1"))
+}
+
+/// Follows `$ref`s within the document, and not for ever.
+#[inline]
+pub(super) fn resolve<'a>(document: &'a Value, value: &'a Value) -> &'a Value {
+    let target = |it: &&'a Value| document.pointer(it["$ref"].as_str()?.strip_prefix('#')?);
+    std::iter::successors(Some(value), target).take(16).last().unwrap_or(value)
+}
