@@ -1,7 +1,9 @@
 //! `ProblemDetails` and `Response<T>` as the bodies of responses.
 
+use std::any::type_name;
 use std::borrow::Cow;
 
+use serde_json::Value;
 use utoipa::__dev::ComposeSchema;
 use utoipa::openapi::RefOr;
 use utoipa::openapi::schema::Schema;
@@ -41,5 +43,21 @@ impl<T: ToSchema> ToSchema for Response<T> {
 
     fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
         T::schemas(schemas);
+        let data = serde_json::to_value(T::schema()).unwrap_or_default();
+        schemas.extend(self_referring(type_name::<T>(), &data));
     }
+}
+
+/// The data is written in place, so `utoipa` makes no component of it. A type that refers to itself
+/// needs one all the same, also inside a `Vec` or an `Option`.
+fn self_referring(ty: &str, schema: &Value) -> Option<(String, RefOr<Schema>)> {
+    let inside = |wrapper: &str| ty.strip_prefix(wrapper.strip_suffix("()>")?)?.strip_suffix('>');
+    if let Some(item) = inside(type_name::<Vec<()>>()) {
+        return self_referring(item, &schema["items"]);
+    } else if let Some(some) = inside(type_name::<Option<()>>()) {
+        return self_referring(some, &schema["oneOf"][1]);
+    }
+    let name = ty.rsplit("::").next()?;
+    let is_referred_to = schema.to_string().contains(&format!("\"#/components/schemas/{name}\""));
+    is_referred_to.then(|| (name.to_owned(), typed::schema(schema.clone())))
 }
