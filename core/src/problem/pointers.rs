@@ -119,6 +119,14 @@ impl<P: Problem + ?Sized> Problem for &P {
         P::__wrapped(self)
     }
 
+    fn __log_level(&self) -> Option<tracing::Level> {
+        P::__log_level(self)
+    }
+
+    fn __is_echo(&self) -> bool {
+        P::__is_echo(self)
+    }
+
     fn __type_name(&self) -> &'static str {
         P::__type_name(self)
     }
