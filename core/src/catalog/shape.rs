@@ -95,6 +95,15 @@ impl Shape {
         schema
     }
 
+    /// Whether every sample has the members that `schema` requires. One that lacks them was written
+    /// from another struct.
+    pub(super) fn may_fit(&self, schema: &Value) -> bool {
+        let mut required = schema["required"].as_array().into_iter().flatten();
+        required.all(|name| {
+            name.as_str().and_then(|it| self.members.get(it)).is_some_and(|it| it.seen == self.seen)
+        })
+    }
+
     /// A schema that says only where the code is, if it is anywhere.
     pub(super) fn only_code(&self, code: &str) -> Option<Value> {
         let members = self.members.iter();

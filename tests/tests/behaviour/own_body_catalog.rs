@@ -103,6 +103,23 @@ fn a_schema_is_sent_whole_and_guards_members_that_no_sample_has() {
 }
 
 #[test]
+fn a_schema_is_not_claimed_for_a_body_of_another_shape() {
+    let pipeline = writing(|it| match it.status().as_u16() {
+        404 => json!({"reason": it.message()}),
+        _ => json!({"error": it.message()}),
+    });
+    let schema = json!({"type": "object", "required": ["error"], "description": "given"});
+    let document = document(&catalog(&pipeline).with_body_schema(schema));
+    let schema_of = |status: &str| {
+        &document["paths"]["/"]["get"]["responses"][status]["content"]["application/json"]["schema"]
+    };
+    let sent = Answer::through(&pipeline, OrderError::Missing { id: 1 }).json();
+    assert!(fits(&document, schema_of("404"), &sent), "{}", schema_of("404"));
+    assert!(!fits(&document, schema_of("404"), &json!({"error": "x"})));
+    assert!(fits(&document, schema_of("500"), &json!({"error": 1})), "the given one has no types");
+}
+
+#[test]
 fn a_shape_from_samples_allows_what_a_request_supplies() {
     let pipeline = writing(|it| {
         let nest = |inner, segment: String| json!({segment: inner});

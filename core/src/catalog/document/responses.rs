@@ -180,7 +180,7 @@ fn own_schemas(
     shapes.remove("");
     let schemas = shapes.into_iter().map(|(media_type, shape)| {
         let schema = match shape {
-            Some(shape) if catalog.body_schema.is_some() => {
+            Some(shape) if catalog.body_schema.as_ref().is_some_and(|it| shape.may_fit(it)) => {
                 let given = components::reference(components::BODY);
                 Some(match code.and_then(|code| shape.only_code(code)) {
                     Some(code) => object([("allOf", vec![given, code].into())]),
