@@ -82,7 +82,7 @@ pub use crate::error::{AppError, OptionExt, ResultExt};
 #[cfg(feature = "sqlx")]
 pub use crate::foreign::sqlx::SqlxResultExt;
 pub use crate::pipeline::Pipeline;
-pub use crate::problem::{Kind, Problem};
+pub use crate::problem::{GrpcCode, Kind, Problem};
 #[cfg(feature = "actix")]
 pub use crate::servers::actix;
 #[cfg(feature = "tower")]

@@ -1,6 +1,6 @@
 //! What a case means, once its enum's defaults are taken into account.
 
-use syn::{LitStr, Path};
+use syn::{Ident, LitStr, Path};
 
 use crate::attr::Attrs;
 use crate::model::{Case, Input};
@@ -13,6 +13,7 @@ pub(crate) struct Declaration<'a> {
     pub(crate) title: Option<&'a LitStr>,
     pub(crate) type_uri: Option<&'a LitStr>,
     pub(crate) log: Option<&'a str>,
+    pub(crate) grpc: Option<&'a Ident>,
     pub(crate) shown: Shown<'a>,
     /// It wraps an error and has no declaration of its own, so it must not be user-friendly.
     pub(crate) must_be_private: bool,
@@ -79,6 +80,9 @@ impl<'a> Declaration<'a> {
             }
             _ => Shown::Inherited,
         };
+        // An enum's gRPC code goes with its status.
+        let is_like_enum = stated_parent(defaults).is_none()
+            || (own.extends.is_none() && status == defaults.status);
         Some(Self {
             parent,
             status,
@@ -88,6 +92,7 @@ impl<'a> Declaration<'a> {
             title: own.title.as_ref().or(defaults.title.as_ref()),
             type_uri: own.type_uri.as_ref().or(defaults.type_uri.as_ref()),
             log: own.log.as_deref().or(defaults.log.as_deref()),
+            grpc: own.grpc.as_ref().or(defaults.grpc.as_ref().filter(|_| is_like_enum)),
             must_be_private: wraps && !is_self_declared && !matches!(shown, Shown::Stated(_)),
             is_shown_by_default: stated_parent(defaults).is_some()
                 && !(has_own_meaning || matches!(shown, Shown::Stated(_)))

@@ -11,7 +11,7 @@ use tracing::Level;
 use super::AppError;
 use crate::guard;
 use crate::json::Json;
-use crate::problem::{Extras, Inner, Kind, Problem, parse_header};
+use crate::problem::{Extras, GrpcCode, Inner, Kind, Problem, parse_header};
 
 #[derive(Clone, Debug)]
 pub(super) struct Annotated {
@@ -25,6 +25,7 @@ pub(super) enum Note {
     Extension(String, Json),
     Header(HeaderName, HeaderValue),
     Level(Level),
+    GrpcCode(GrpcCode),
     /// An addition that could not be made, to be logged with the error.
     Fault(String),
 }
@@ -91,7 +92,7 @@ impl Problem for Annotated {
                     extras.headers.push((name.clone(), value.clone()));
                 }
                 Note::Fault(fault) => extras.faults.push(fault.clone()),
-                Note::Context(_) | Note::Extension(..) | Note::Level(_) => {}
+                Note::Context(_) | Note::Extension(..) | Note::Level(_) | Note::GrpcCode(_) => {}
             }
         }
         extras.headers.append(&mut own);
@@ -110,6 +111,14 @@ impl Problem for Annotated {
             _ => None,
         });
         own.or_else(|| self.error.__log_level())
+    }
+
+    fn __grpc_code(&self) -> Option<GrpcCode> {
+        let own = self.notes.iter().rev().find_map(|note| match note {
+            Note::GrpcCode(code) => Some(*code),
+            _ => None,
+        });
+        own.or_else(|| self.error.__grpc_code())
     }
 
     fn __is_echo(&self) -> bool {

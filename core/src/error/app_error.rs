@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::annotated::{Annotated, Note};
 use super::{Caused, OneOff, chain, origin};
-use crate::problem::{self, Inner, Kind, Origin, Problem};
+use crate::problem::{self, GrpcCode, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 use crate::{guard, remedy};
 
@@ -88,6 +88,12 @@ impl AppError {
     #[must_use]
     pub fn with_log_level(self, level: tracing::Level) -> Self {
         self.annotate(Note::Level(level))
+    }
+
+    /// Sets the code of a gRPC call, in place of the declared one or the status's.
+    #[must_use]
+    pub fn with_grpc_code(self, code: GrpcCode) -> Self {
+        self.annotate(Note::GrpcCode(code))
     }
 
     /// Adds a member to the body, in place of any of that name. The caller sees it, even in a 5xx.

@@ -10,6 +10,8 @@ pub use std::marker::{Send, Sized, Sync};
 pub use ::actix_web::{self, HttpRequest, HttpResponse, Responder};
 #[cfg(feature = "axum")]
 pub use ::axum::response::{IntoResponse, Response as AxumResponse};
+#[cfg(feature = "tonic")]
+pub use ::tonic::Status;
 #[cfg(feature = "utoipa")]
 pub use ::utoipa::IntoResponses;
 
@@ -17,12 +19,16 @@ pub use ::utoipa::IntoResponses;
 pub use crate::__integrate_actix as actix;
 #[cfg(feature = "axum")]
 pub use crate::__integrate_axum as axum;
+#[cfg(feature = "tonic")]
+pub use crate::__integrate_tonic as tonic;
 #[cfg(feature = "utoipa")]
 pub use crate::__integrate_utoipa as utoipa;
 #[cfg(not(feature = "actix"))]
 pub use crate::__nothing as actix;
 #[cfg(not(feature = "axum"))]
 pub use crate::__nothing as axum;
+#[cfg(not(feature = "tonic"))]
+pub use crate::__nothing as tonic;
 #[cfg(not(feature = "utoipa"))]
 pub use crate::__nothing as utoipa;
 pub use crate::error::AppError;
@@ -33,12 +39,10 @@ pub use crate::problem::Problem;
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __integrate {
-    ($params:tt $ty:tt $predicates:tt) => {
+    ([$($framework:ident)*] $params:tt $ty:tt $predicates:tt) => {
         const _: () = {
             use $crate::__private::impls as __i;
-    __i::axum!(__i $params $ty $predicates);
-    __i::actix!(__i $params $ty $predicates);
-    __i::utoipa!(__i $params $ty $predicates);
+            $(__i::$framework!(__i $params $ty $predicates);)*
         };
     };
 }
@@ -94,6 +98,24 @@ macro_rules! __integrate_actix {
 
 #[doc(hidden)]
 #[macro_export]
+macro_rules! __integrate_tonic {
+    ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
+        #[automatically_derived]
+        impl $($params)* $i::From<$ty> for $i::Status
+        where
+            $($predicates)*
+            for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
+        {
+            #[track_caller]
+            fn from(__problem: $ty) -> Self {
+                $i::From::from(<$i::AppError as $i::From<$ty>>::from(__problem))
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
 macro_rules! __integrate_utoipa {
     ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
         #[automatically_derived]
@@ -116,7 +138,7 @@ pub fn raise(problem: impl Problem + Send + Sync + 'static) -> AppError {
 
 macro_rules! integrate_each {
     ($($problem:ty),*) => {
-        $(__integrate!([] [$problem] []);)*
+        $(__integrate!([actix axum tonic utoipa] [] [$problem] []);)*
     };
 }
 

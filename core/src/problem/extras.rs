@@ -155,7 +155,7 @@ pub(crate) fn parse_header(
             return Err("it describes the body".to_owned());
         }
         let value = HeaderValue::try_from(guard::try_text(value)?);
-        Ok((name, value.map_err(|_| "its value holds a control character")?))
+        Ok((name, value.map_err(|_| "its value holds a control character, or is not ASCII")?))
     };
     parse().map_err(|why| format!("header `{name}` was left out: {why}"))
 }

@@ -4,7 +4,7 @@ use std::{fmt, iter, ptr};
 use http::StatusCode;
 use tracing::Level;
 
-use super::Constants;
+use super::{Constants, GrpcCode};
 use crate::json::needs_no_escape;
 
 /// The static description of one sort of error, and its place in the hierarchy.
@@ -34,6 +34,7 @@ pub struct Kind {
     title: Option<&'static str>,
     type_uri: Option<&'static str>,
     log_level: Option<Level>,
+    grpc_code: Option<GrpcCode>,
     pub(crate) shown: Shown,
     /// The kind has a `message` written for callers. Children do not inherit it.
     pub(crate) has_message: bool,
@@ -93,6 +94,7 @@ impl Kind {
             title: None,
             type_uri: None,
             log_level: None,
+            grpc_code: None,
             shown: Shown::Below500,
             has_message: false,
             has_constants: false,
@@ -104,13 +106,16 @@ impl Kind {
         Self { code, prefix: None, has_plain_names: are_plain(code, self.message_key), ..self }
     }
 
-    /// Sets the status.
+    /// Sets the status. A new one drops the inherited [gRPC code](Self::with_grpc_code).
     ///
     /// # Panics
     ///
     /// If it is not 400 to 599. In a `static`, that is a compile error.
     #[must_use]
     pub const fn with_status(mut self, status: u16) -> Self {
+        if status != self.status.as_u16() {
+            self.grpc_code = None;
+        }
         self.status = match StatusCode::from_u16(status) {
             Ok(code) if 400 <= status && status <= 599 => code,
             _ => panic!("the status of an error is 400 to 599"),
@@ -136,6 +141,13 @@ impl Kind {
     #[must_use]
     pub const fn with_log_level(mut self, level: Level) -> Self {
         self.log_level = Some(level);
+        self
+    }
+
+    /// Sets the code of a gRPC call. Call it after [`with_status`](Self::with_status).
+    #[must_use]
+    pub const fn with_grpc_code(mut self, code: GrpcCode) -> Self {
+        self.grpc_code = Some(code);
         self
     }
 
@@ -184,6 +196,11 @@ impl Kind {
     /// The declared or inherited log level. With none, the status decides.
     pub const fn log_level(&self) -> Option<Level> {
         self.log_level
+    }
+
+    /// The declared or inherited gRPC code. With none, the status decides.
+    pub const fn grpc_code(&self) -> Option<GrpcCode> {
+        self.grpc_code
     }
 
     /// Whether the caller may see the message, at the kind's own status.

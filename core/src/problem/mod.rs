@@ -9,6 +9,7 @@ pub mod defaults;
 mod extras;
 #[doc(hidden)]
 mod foreign;
+mod grpc_code;
 mod kind;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
@@ -28,6 +29,7 @@ pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, Wanted, parse_header};
 pub use self::foreign::Foreign;
 pub(crate) use self::foreign::Meaning;
+pub use self::grpc_code::GrpcCode;
 pub(crate) use self::kind::Shown;
 pub use self::kind::{HasKind, Kind};
 pub use self::link::{Inner, Link};
@@ -149,6 +151,12 @@ pub trait Problem: Error {
     #[doc(hidden)]
     fn __log_level(&self) -> Option<tracing::Level> {
         forwarded(self).map_or_else(|| self.kind().log_level(), Problem::__log_level)
+    }
+
+    /// The kind's gRPC code, unless one was laid over it. With none, the status decides.
+    #[doc(hidden)]
+    fn __grpc_code(&self) -> Option<GrpcCode> {
+        forwarded(self).map_or_else(|| self.kind().grpc_code(), Problem::__grpc_code)
     }
 
     /// Whether `Display` only repeats that of the next error, so that the log need not ask.

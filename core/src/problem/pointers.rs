@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use http::StatusCode;
 
-use super::{Extras, Inner, Kind, Link, Outline, Problem};
+use super::{Extras, GrpcCode, Inner, Kind, Link, Outline, Problem};
 use crate::validation::ValidationErrors;
 
 macro_rules! forward_to_pointee {
@@ -121,6 +121,10 @@ impl<P: Problem + ?Sized> Problem for &P {
 
     fn __log_level(&self) -> Option<tracing::Level> {
         P::__log_level(self)
+    }
+
+    fn __grpc_code(&self) -> Option<GrpcCode> {
+        P::__grpc_code(self)
     }
 
     fn __is_echo(&self) -> bool {

@@ -2,6 +2,8 @@
 
 mod casing;
 mod constants;
+mod frameworks;
+mod grpc;
 mod keys;
 mod status;
 mod values;
@@ -13,6 +15,7 @@ use syn::{Attribute, Error, Ident, LitStr, Meta, Path, Result, Token};
 
 use self::casing::Casing;
 pub(crate) use self::constants::Constant;
+pub(crate) use self::frameworks::FRAMEWORKS;
 pub(crate) use self::keys::Place;
 use crate::mistakes::Mistakes;
 
@@ -32,12 +35,14 @@ pub(crate) struct Attrs {
     pub(crate) title: Option<LitStr>,
     pub(crate) type_uri: Option<LitStr>,
     pub(crate) log: Option<String>,
+    pub(crate) grpc: Option<Ident>,
     pub(crate) user_friendly: Option<bool>,
     pub(crate) message: Option<LitStr>,
     pub(crate) field: Option<LitStr>,
     pub(crate) prefix: Option<LitStr>,
     pub(crate) rename_all: Option<Casing>,
     pub(crate) krate: Option<Path>,
+    pub(crate) no_response: Vec<&'static str>,
     pub(crate) constants: Vec<Constant>,
     pub(crate) extension: Option<LitStr>,
     pub(crate) header: Option<LitStr>,
@@ -123,6 +128,7 @@ impl Attrs {
             "title" => self.title = Some(values::name(input, key, "Not Paid")?),
             "type_uri" => self.type_uri = Some(values::uri(input, key)?),
             "log" => self.log = Some(values::level(input, key)?),
+            "grpc" => self.grpc = Some(grpc::parse(input, key)?),
             "user_friendly" => self.user_friendly = Some(values::boolean(input, key)?),
             "message" => self.message = Some(values::name(input, key, "Try again in {seconds}.")?),
             "field" => self.field = Some(values::string(input, key, "email")?),
@@ -131,6 +137,7 @@ impl Attrs {
                 self.rename_all = Some(casing::named(&values::string(input, key, "snake_case")?)?);
             }
             "crate" => self.krate = Some(values::path(input, key, "path::to::thisproblem")?),
+            "no_response" => self.no_response = frameworks::parse(input, key)?,
             "extension" => self.extension = values::optional_name(input, key)?,
             "header" => {
                 self.header = Some(values::legal_header(values::name(input, key, "retry-after")?)?)

@@ -73,9 +73,11 @@ fn declared(input: &Input<'_>, case: &Case<'_>, declaration: &Declaration<'_>) -
     let title = declaration.title.iter();
     let type_uri = declaration.type_uri.iter();
     let log = log_level(declaration.log);
+    let grpc = declaration.grpc.iter();
     let mut kind = quote! {
         __p::declare(#name, #parent, #code, #key)
             #(.with_status(#status))* #(.with_title(#title))* #(.with_type_uri(#type_uri))* #log
+            #(.with_grpc_code(__p::GrpcCode::#grpc))*
     };
     kind = match declaration.shown {
         Shown::Inherited => kind,

@@ -16,6 +16,7 @@ use syn::Ident;
 use syn::spanned::Spanned;
 
 use self::kinds::Kinds;
+use crate::attr::FRAMEWORKS;
 use crate::model::{Field, Input};
 
 pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
@@ -71,11 +72,13 @@ fn scoped(input: &Input<'_>, items: &TokenStream) -> TokenStream {
     let attrs = input.type_attrs();
     let krate =
         attrs.krate.as_ref().map_or_else(|| quote!(::thisproblem), ToTokens::to_token_stream);
-    let integrations = (!attrs.has("no_response")).then(|| {
+    let wanted = FRAMEWORKS.into_iter().filter(|name| !attrs.no_response.contains(name));
+    let wanted: Vec<_> = wanted.map(|name| format_ident!("{name}")).collect();
+    let integrations = (!wanted.is_empty()).then(|| {
         let (params, ty, predicates) = header(input);
         // One of these impls is for a framework's type, where `Self` would mean that.
         let [params, predicates] = [params, predicates].map(|it| replace_self(it, &ty));
-        quote!(__p::integrate!([#params] [#ty] [#predicates]);)
+        quote!(__p::integrate!([#(#wanted)*] [#params] [#ty] [#predicates]);)
     });
     quote! {
         #[allow(deprecated)]

@@ -9,12 +9,13 @@ use tracing::Level;
 use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::problem::status::{self, Wording};
-use crate::problem::{Extras, Inner, Kind, Link, Problem, base_kinds};
+use crate::problem::{Extras, GrpcCode, Inner, Kind, Link, Problem, base_kinds};
 use crate::validation::ValidationErrors;
 
 type Text = Cow<'static, str>;
 
-/// What a [mapper](crate::pipeline::Pipeline::map) changes of an error. A status converts to one.
+/// What a [mapper](crate::pipeline::Pipeline::map) changes of an error. A status or a
+/// [`GrpcCode`] converts to one.
 ///
 /// ```
 /// use thisproblem::pipeline::Mapping;
@@ -36,6 +37,7 @@ pub struct Mapping {
     title: Option<Text>,
     type_uri: Option<Text>,
     log_level: Option<Level>,
+    grpc_code: Option<GrpcCode>,
 }
 
 macro_rules! text_setters {
@@ -69,6 +71,12 @@ impl Mapping {
         self
     }
 
+    /// Sets the code of a gRPC call. Without it, a new status decides.
+    pub fn with_grpc_code(mut self, code: GrpcCode) -> Self {
+        self.grpc_code = Some(code);
+        self
+    }
+
     text_setters! {
         /// Sets the code.
         with_code, code;
@@ -92,6 +100,12 @@ impl From<u16> for Mapping {
 impl From<StatusCode> for Mapping {
     fn from(status: StatusCode) -> Self {
         Self::new().with_status(status)
+    }
+}
+
+impl From<GrpcCode> for Mapping {
+    fn from(code: GrpcCode) -> Self {
+        Self::new().with_grpc_code(code)
     }
 }
 
@@ -209,6 +223,12 @@ impl Problem for Mapped {
 
     fn __log_level(&self) -> Option<Level> {
         self.mapping.log_level.or_else(|| self.error.__log_level())
+    }
+
+    fn __grpc_code(&self) -> Option<GrpcCode> {
+        // A 403 that is mapped to a 404 must not say `PERMISSION_DENIED`.
+        let own = || self.error.__grpc_code().filter(|_| self.status() == self.error.status());
+        self.mapping.grpc_code.or_else(own)
     }
 
     fn __is_echo(&self) -> bool {
