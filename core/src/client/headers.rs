@@ -1,7 +1,5 @@
 //! Reads the headers of a failed response.
 
-use std::time::{Duration, SystemTime};
-
 /// Of any client's type, as text.
 pub(super) struct Headers(Vec<(String, String)>);
 
@@ -20,16 +18,6 @@ impl Headers {
 
     pub(super) fn get(&self, name: &str) -> Option<&str> {
         self.lines(name).next()
-    }
-
-    /// RFC 9110, section 10.2.3: seconds, or a date.
-    pub(super) fn retry_after(&self) -> Option<Duration> {
-        let value = self.get("retry-after")?;
-        if value.bytes().all(|byte| byte.is_ascii_digit()) {
-            return value.parse().ok().map(Duration::from_secs);
-        }
-        let date = httpdate::parse_http_date(value).ok()?;
-        Some(date.duration_since(SystemTime::now()).unwrap_or_default())
     }
 
     /// A parameter of `WWW-Authenticate`, where OAuth has its errors (RFC 6750, section 3).

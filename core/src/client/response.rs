@@ -2,7 +2,7 @@ use bytes::Bytes;
 use http::StatusCode;
 
 use super::headers::Headers;
-use crate::wire::{Body, Received, RemoteError};
+use crate::wire::{Body, Received, RemoteError, retry_after};
 
 /// The most bytes read of a failure's body.
 pub(super) const BODY_LIMIT: usize = 1 << 20;
@@ -70,7 +70,8 @@ pub(super) fn read(
         problem,
         account,
         body: Bytes::copy_from_slice(body.bytes),
-        retry_after: headers.retry_after(),
+        retry_after: headers.get("retry-after").and_then(retry_after),
         unreadable,
+        grpc: None,
     })
 }

@@ -32,6 +32,7 @@ pub(crate) trait Request {
     fn method(&self) -> &str;
     fn path(&self) -> Option<&str>;
     fn route(&self) -> Option<&str>;
+    fn grpc_code(&self) -> Option<&'static str>;
     fn trace_id(&self) -> &str;
     /// The id that the request came with, where that is not the trace's.
     fn request_id(&self) -> Option<&str>;
@@ -81,6 +82,7 @@ fields! {
     "method" = request.map(|request| clean(request.method(), NAME)),
     "path" = request.and_then(Request::path).map(|path| clean(path, 2 * KIB)),
     "http.route" = request.and_then(Request::route).map(|route| clean(route, KIB / 2)),
+    "grpc.code" = request.and_then(Request::grpc_code),
     "trace_id" = request.map(|request| request.trace_id().to_owned()),
     "request_id" = request.and_then(Request::request_id).map(str::to_owned),
     "location" = origin::place(error).map(|place| field::display(clean(&place, KIB / 2))),

@@ -14,6 +14,8 @@ mod known;
 #[cfg(feature = "sqlx")]
 pub(crate) mod sqlx;
 mod table;
+#[cfg(feature = "tonic")]
+mod tonic;
 #[cfg(feature = "tower")]
 pub(crate) mod tower;
 #[doc(hidden)]
@@ -27,5 +29,7 @@ const TABLES: &[&[table::ForeignFinder]] = &[
     actix::FINDERS,
     #[cfg(feature = "axum")]
     axum::FINDERS,
+    #[cfg(feature = "tonic")]
+    tonic::FINDERS,
     known::FINDERS,
 ];

@@ -1,13 +1,14 @@
 //! Takes a raised failure through the other three steps.
 
 use bytes::Bytes;
+use http::StatusCode;
 use http::header::WWW_AUTHENTICATE;
 use http::response::Parts;
 
 use super::mark::{self, Mark};
 use super::resolve::mapping::Mapped;
-use super::snapshot::Snapshot;
-use super::write::headers::{self, DEFAULT_CHALLENGE};
+use super::snapshot::{Protocol, Snapshot};
+use super::write::headers::{self, DEFAULT_CHALLENGE, GRPC_STATUS};
 use super::write::{Reply, Style};
 use super::{FailedRequest, Outcome};
 use crate::error::AppError;
@@ -54,13 +55,15 @@ pub(super) fn answer(
         let sent = head.extensions.get().unwrap_or(&request.error);
         request.tell_listeners(head.status, sent, outcome);
     }
-    // A catcher may have answered in gRPC's own terms.
-    if request.outermost.is_grpc && !head.headers.contains_key("grpc-status") {
-        // A gRPC client would read it as a frame.
-        body.clear();
-        headers::set_content_type(&mut head.headers, None);
-    } else {
-        once_written(&request, is_caught);
+    match request.outermost.protocol {
+        Protocol::Http => once_written(&request, is_caught),
+        // A gRPC client would read a body as a frame.
+        Protocol::Grpc if !head.headers.contains_key(GRPC_STATUS) => {
+            body.clear();
+            headers::set_content_type(&mut head.headers, None);
+        }
+        Protocol::Grpc if is_caught || mark.is_taken_in => {}
+        Protocol::Grpc => head.status = StatusCode::OK,
     }
     let body = headers::fit(head, request.method(), body);
     mark::leave_untouched(&mut head.extensions);

@@ -14,15 +14,17 @@ use http::{Extensions, Method, StatusCode};
 use super::answer::answer;
 use super::late_body::LateBody;
 use super::mark::Mark;
+#[cfg(feature = "tonic")]
+use super::open_call::OpenCall;
 use super::plain_body::{BodyFacts, Chunks, Label, PlainBody, Progress};
 use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
-use super::snapshot::{Route, Snapshot};
+use super::snapshot::{Protocol, Route, Snapshot};
 use super::write::headers;
 use super::{FailedRequest, Untouched, dropped};
 use crate::error::{AppError, OneOff};
 use crate::i18n::Args;
-use crate::problem::status;
+use crate::problem::{GrpcCode, status};
 use crate::wire::{Response, SUCCESS_KEY, SUCCESS_MESSAGE};
 
 pub(crate) struct InFlight {
@@ -60,13 +62,29 @@ impl InFlight {
     /// A short cut for the usual response, which [`step`](Self::step) would pass too.
     #[cfg(feature = "tower")]
     #[inline]
-    pub(crate) fn is_plain_success<B>(response: &http::Response<B>) -> bool {
-        response.status().as_u16() < 400 && response.extensions().is_empty()
+    pub(crate) fn is_plain_success<B>(&self, response: &http::Response<B>) -> bool {
+        let can_still_fail = cfg!(feature = "tonic") && self.is_grpc();
+        response.status().as_u16() < 400 && response.extensions().is_empty() && !can_still_fail
     }
 
     #[inline]
     pub(crate) fn pass(&mut self) {
         self.snapshot = None;
+    }
+
+    #[inline]
+    pub(crate) fn is_grpc(&self) -> bool {
+        self.snapshot.as_ref().is_some_and(|it| it.protocol == Protocol::Grpc)
+    }
+
+    /// Lets a head go whose call can still fail. The outermost pipeline gets what would answer that.
+    #[cfg(feature = "tonic")]
+    pub(crate) fn open_call(&mut self, extensions: &mut Extensions) -> Option<OpenCall> {
+        if !self.is_outermost {
+            extensions.get_or_insert_default::<Mark>().inner.extend(self.snapshot.take());
+        }
+        let outermost = self.snapshot.take()?;
+        Some(OpenCall { outermost, inner: extensions.remove::<Mark>().unwrap_or_default().inner })
     }
 
     /// For an adapter's future to call as it is dropped, so that the report of an unanswered request
@@ -135,11 +153,10 @@ impl InFlight {
             let is_contradicted = is_error && mark?.is_envelope;
             is_contradicted.then(|| AppError::unlocated(OneOff::of_status(status, None)))
         });
-        let snapshots = mark.into_iter().flat_map(|mark| &mark.inner).chain(&self.snapshot);
-        let mut scopes = snapshots.map(|snapshot| &snapshot.pipeline.0);
+        let mut snapshots = mark.into_iter().flat_map(|mark| &mark.inner).chain(&self.snapshot);
         let is_translatable = error.is_none()
             && mark.is_some_and(|mark| mark.has_stock_message)
-            && (!self.is_outermost || scopes.clone().any(|scope| scope.translates()));
+            && (!self.is_outermost || snapshots.any(|it| it.pipeline.0.translates()));
         if !(is_error || error.is_some() || is_translatable) {
             return Step::Pass;
         }
@@ -151,12 +168,17 @@ impl InFlight {
         let plain = match error {
             Some(error) => return Step::Answer(error),
             None if is_translatable => PlainBody::of_envelope(&body()),
-            None => match scopes.find_map(|scope| scope.settings.rewrite_plain_errors) {
-                Some(false) => None,
-                Some(true) | None => PlainBody::of_failure(status, &body()),
-            },
+            None if self.rewrites_plain_errors(extensions) => {
+                PlainBody::of_failure(status, &body())
+            }
+            None => None,
         };
         plain.map_or(Step::Pass, Step::Read)
+    }
+
+    pub(crate) fn rewrites_plain_errors(&self, response: &Extensions) -> bool {
+        let inner = response.get::<Mark>().into_iter().flat_map(|mark| &mark.inner);
+        Settings::rewrites_plain_errors(inner.chain(&self.snapshot))
     }
 
     /// Rewrites the head, and gives the new body.
@@ -202,7 +224,8 @@ impl InFlight {
             return NewBody::Passed { has_ended, start: plain.into_bytes() };
         } else {
             let is_bare = plain.progress == Progress::Whole && plain.bytes.is_empty();
-            head.extensions.get_or_insert_default::<Mark>().is_bare = is_bare && !is_body_lost;
+            let mark = head.extensions.get_or_insert_default::<Mark>();
+            (mark.is_taken_in, mark.is_bare) = (true, is_bare && !is_body_lost);
             self.take_in(plain, head)
         };
         if is_body_lost {
@@ -224,7 +247,11 @@ impl InFlight {
         error.late_message.clone_from(&late_message);
         let context =
             context.into_iter().chain(is_late.then(|| "its body had not all come".into()));
-        let error = context.fold(AppError::unlocated(error), AppError::with_log_context);
+        let mut error = context.fold(AppError::unlocated(error), AppError::with_log_context);
+        if self.is_grpc() && head.status == StatusCode::NOT_FOUND {
+            // What a router lacks is the method, not a resource.
+            error = error.with_grpc_code(GrpcCode::Unimplemented);
+        }
 
         let mut request = None;
         let fallback = self.answer_and(error, head, &mut |answered, is_caught| {

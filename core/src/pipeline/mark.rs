@@ -24,6 +24,8 @@ pub(crate) struct Mark {
     pub(crate) has_default_challenge: bool,
     /// The body's text is the server's own, whatever status the framework gave it.
     pub(crate) is_private: bool,
+    /// It came with no error.
+    pub(crate) is_taken_in: bool,
     /// It came with no error and no body.
     pub(crate) is_bare: bool,
     /// The catalog made it up.

@@ -11,6 +11,8 @@ pub(crate) mod in_flight;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod late_body;
 pub(crate) mod mark;
+#[cfg(feature = "tonic")]
+pub(crate) mod open_call;
 mod outcome;
 #[cfg_attr(not(any(feature = "tower", feature = "actix")), allow(dead_code))]
 pub(crate) mod panic;
@@ -19,6 +21,8 @@ mod panic_hook;
 pub(crate) mod plain_body;
 pub(crate) mod preview;
 pub(crate) mod raise;
+#[cfg(feature = "tonic")]
+pub(crate) mod raise_grpc;
 pub(crate) mod report;
 mod request;
 mod resolve;

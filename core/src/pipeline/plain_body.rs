@@ -7,7 +7,7 @@ use bytes::Bytes;
 use http::StatusCode;
 use serde::de::IgnoredAny;
 
-use super::snapshot::Snapshot;
+use super::snapshot::Protocol;
 use crate::guard;
 use crate::redact::redact;
 
@@ -71,7 +71,9 @@ impl PlainBody {
         let essence = body.content_type.and_then(|it| it.split(|byte| *byte == b';').next());
         let is_short = body.length.is_some_and(|length| length <= TEXT_LIMIT as u64);
         Some(match essence.unwrap_or_default().trim_ascii() {
-            essence if body.has_grpc_status || Snapshot::is_grpc(essence) => return None,
+            essence if body.has_grpc_status || Protocol::of(essence) == Protocol::Grpc => {
+                return None;
+            }
             essence if essence.eq_ignore_ascii_case(b"text/plain") => {
                 Self::new(Label::PlainText, TEXT_LIMIT)
             }

@@ -7,7 +7,7 @@ use http::StatusCode;
 use super::FailedRequest;
 use crate::error::{AppError, log, own_fields};
 use crate::guard::{log_fault, run_rule};
-use crate::problem::{Extras, Wanted};
+use crate::problem::{Extras, GrpcCode, Wanted};
 use crate::rules::{self, Once};
 use crate::wire::Failure;
 
@@ -41,6 +41,12 @@ impl log::Request for FailedRequest {
 
     fn route(&self) -> Option<&str> {
         self.route()
+    }
+
+    fn grpc_code(&self) -> Option<&'static str> {
+        let of_status = || GrpcCode::of_status(self.error.status());
+        self.is_answered_in_grpc()
+            .then(|| self.error.__grpc_code().unwrap_or_else(of_status).name())
     }
 
     fn trace_id(&self) -> &str {

@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::resolve::trace_id;
 use super::scope::{Scope, Settings};
-use super::snapshot::Snapshot;
+use super::snapshot::{Protocol, Snapshot};
 use super::write::headers;
 use crate::error::AppError;
 use crate::guard::log_fault;
@@ -114,6 +114,10 @@ impl FailedRequest {
 
     pub(super) fn settings(&self) -> &Settings {
         self.nested_settings.as_deref().unwrap_or(&self.outermost.pipeline.0.settings)
+    }
+
+    pub(super) fn is_answered_in_grpc(&self) -> bool {
+        cfg!(feature = "tonic") && self.outermost.protocol == Protocol::Grpc
     }
 
     /// The path as a reference to this host. `OPTIONS *` and `CONNECT` have none.

@@ -108,6 +108,7 @@ settings! {
     content_language: Option<HeaderValue>,
     vary: Option<HeaderValue>,
     echo_request_id: bool,
+    grpc_domain: String,
 }
 
 impl Settings {
@@ -117,6 +118,12 @@ impl Settings {
         let mut settings = Box::<Self>::default();
         snapshots.for_each(|snapshot| settings.fill_from(&snapshot.pipeline.0.settings));
         settings
+    }
+
+    /// Of nested pipelines, innermost first.
+    #[cfg(any(feature = "tower", feature = "actix"))]
+    pub(super) fn rewrites_plain_errors<'a>(mut all: impl Iterator<Item = &'a Snapshot>) -> bool {
+        all.find_map(|it| it.pipeline.0.settings.rewrite_plain_errors).unwrap_or(true)
     }
 
     pub(super) fn format(&self) -> Format {

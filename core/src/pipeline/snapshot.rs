@@ -17,11 +17,28 @@ pub(crate) struct Snapshot {
     pub(crate) pipeline: Pipeline,
     pub(crate) method: Method,
     pub(crate) target: Target,
-    pub(crate) is_grpc: bool,
+    pub(crate) protocol: Protocol,
     pub(crate) route: Route,
     /// Each with the place of its name among the pipeline's wanted headers.
     pub(crate) headers: Vec<(usize, HeaderValue)>,
     pub(crate) extra: Option<Box<Extra>>,
+}
+
+/// What the caller speaks.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Protocol {
+    Http,
+    Grpc,
+}
+
+impl Protocol {
+    #[inline]
+    pub(crate) fn of(content_type: &[u8]) -> Self {
+        match content_type.get(..16) {
+            Some(start) if start.eq_ignore_ascii_case(b"application/grpc") => Self::Grpc,
+            _ => Self::Http,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -141,10 +158,12 @@ impl Snapshot {
         extensions: &Extensions,
         pipeline: &Pipeline,
     ) -> Self {
-        let (mut kept, mut is_grpc) = (Vec::new(), false);
+        let (mut kept, mut protocol) = (Vec::new(), Protocol::Http);
         // A scan costs less than hashing each name, at the sizes that requests have.
         for (name, value) in headers {
-            is_grpc |= name == CONTENT_TYPE && Snapshot::is_grpc(value.as_bytes());
+            if name == CONTENT_TYPE {
+                protocol = Protocol::of(value.as_bytes());
+            }
             if let Some(place) = pipeline.wanted_header(name.as_str()) {
                 kept.push((place, value.clone()));
             }
@@ -155,16 +174,11 @@ impl Snapshot {
             target: Target::Shared(
                 original_uri(extensions).unwrap_or(uri).path_and_query().cloned(),
             ),
-            is_grpc,
+            protocol,
             route: Route::Unknown,
             headers: kept,
             extra: None,
         }
-    }
-
-    #[inline]
-    pub(crate) fn is_grpc(content_type: &[u8]) -> bool {
-        content_type.get(..16).is_some_and(|it| it.eq_ignore_ascii_case(b"application/grpc"))
     }
 
     /// By its name in lower case.

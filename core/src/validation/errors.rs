@@ -129,7 +129,7 @@ impl ValidationErrors {
     }
 
     /// Notes messages that were not worth making.
-    #[cfg(any(feature = "axum", feature = "actix", feature = "garde"))]
+    #[cfg(any(feature = "axum", feature = "actix", feature = "garde", feature = "tonic"))]
     pub(crate) fn count_dropped(&mut self, messages: usize) {
         self.dropped += messages;
     }

@@ -44,8 +44,8 @@ impl ValidationErrors {
         for (field, messages) in self.iter() {
             let field_size = json_size(field) + PUNCTUATION;
             for message in messages {
-                if message.key() == Some(NOTE_KEY) {
-                    count += message.args().get("count").and_then(|it| it.as_u64()).unwrap_or(1);
+                if let Some(left_out) = message.left_out() {
+                    count += left_out;
                 } else if let Some(rest) =
                     room.checked_sub(field_size + json_size(message.message()))
                 {
@@ -75,6 +75,14 @@ impl ValidationErrors {
     fn size_as_list(&self) -> u64 {
         let entries = self.iter().flat_map(|(field, all)| all.iter().map(move |one| (field, one)));
         entries.map(|(field, one)| (field.len() + PUNCTUATION + one.message().len()) as u64).sum()
+    }
+}
+
+impl FieldError {
+    /// How many messages were left out, if this is the last one that says so.
+    pub(crate) fn left_out(&self) -> Option<u64> {
+        let count = || self.args().get("count").and_then(|it| it.as_u64()).unwrap_or(1);
+        (self.key() == Some(NOTE_KEY)).then(count)
     }
 }
 

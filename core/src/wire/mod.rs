@@ -5,8 +5,12 @@ mod body;
 pub(crate) mod buffer;
 mod envelope;
 mod failure;
+#[cfg(feature = "tonic")]
+pub(crate) mod grpc;
 mod problem_details;
 mod remote;
+#[cfg(feature = "client")]
+mod retry_after;
 mod timestamp;
 mod write;
 
@@ -20,6 +24,8 @@ pub use self::problem_details::ProblemDetails;
 #[cfg(feature = "client")]
 pub(crate) use self::remote::Received;
 pub use self::remote::RemoteError;
+#[cfg(feature = "client")]
+pub(crate) use self::retry_after::retry_after;
 pub(crate) use self::timestamp::Timestamp;
 
 /// The shape of an error's body.

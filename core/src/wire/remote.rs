@@ -1,5 +1,6 @@
 use std::error::Error;
 use std::fmt::{self, Display};
+use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -7,9 +8,10 @@ use http::StatusCode;
 
 use super::ProblemDetails;
 use super::problem_details::Account;
+use crate::base::whole_seconds;
 use crate::error::AppError;
 use crate::log_text::one_line;
-use crate::problem::{Kind, Outline, Problem, base_kinds, status};
+use crate::problem::{GrpcCode, Kind, Outline, Problem, base_kinds, status};
 use crate::validation::ValidationErrors;
 
 /// A failure that another server sent, whatever its stack.
@@ -41,6 +43,8 @@ pub(crate) struct Received {
     pub(crate) trace_id: Option<String>,
     pub(crate) retry_after: Option<Duration>,
     pub(crate) unreadable: Option<String>,
+    /// The code of a gRPC call, and its `Status`.
+    pub(crate) grpc: Option<(GrpcCode, Arc<dyn Error + Send + Sync>)>,
 }
 
 impl RemoteError {
@@ -105,12 +109,12 @@ impl RemoteError {
         if self.0.unreadable.is_some() || self.0.status.as_u16() > 599 {
             return self.into();
         }
-        let Received { status, problem, retry_after, .. } = *self.0;
-        let problem = problem.with_status(status);
-        match retry_after {
-            Some(wait) => problem.with_header("retry-after", wait.as_secs()).relay(),
-            None => problem.relay(),
+        let Received { status, problem, retry_after, grpc, .. } = *self.0;
+        let mut problem = problem.with_status(status);
+        if let Some(wait) = retry_after {
+            problem = problem.with_header("retry-after", whole_seconds(wait));
         }
+        grpc.into_iter().fold(problem.relay(), |error, (code, _)| error.with_grpc_code(code))
     }
 }
 
@@ -123,6 +127,7 @@ impl From<ProblemDetails> for RemoteError {
             trace_id: problem.trace_id().map(str::to_owned),
             retry_after: None,
             unreadable: None,
+            grpc: None,
             problem,
         })
     }
@@ -166,7 +171,15 @@ impl fmt::Debug for RemoteError {
     }
 }
 
-impl Error for RemoteError {}
+impl Error for RemoteError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&*self.0.grpc.as_ref()?.1)
+    }
+}
+
+// It is never changed, so a panic cannot leave it half-changed.
+impl std::panic::UnwindSafe for RemoteError {}
+impl std::panic::RefUnwindSafe for RemoteError {}
 
 /// What it means to our own caller: a private 502, whatever the other server said.
 impl Problem for RemoteError {

@@ -53,7 +53,7 @@ impl FailedRequest {
     }
 
     /// The message, where it is not the one that the error would be sent with anyway, and its language.
-    fn message<'a>(
+    pub(in crate::pipeline) fn message<'a>(
         &'a self,
         languages: Option<&Languages<'a>>,
         extras: &Extras<'_>,
@@ -102,7 +102,7 @@ pub(in crate::pipeline) fn reword(
 ) {
     let text = match settings.field_errors_as_keys {
         Some(true) => error.key().map(str::to_owned),
-        _ => languages.and_then(|languages| languages.field_error(error)),
+        _ => languages.and_then(|languages| languages.field_error(error)).map(|it| it.text),
     };
     if let Some(text) = text {
         error.message = text;

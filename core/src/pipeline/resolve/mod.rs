@@ -68,6 +68,8 @@ impl FailedRequest {
             .flat_map(|scope| rules::most_specific_first(&scope.catchers, &self.error))
             .filter(|catcher| once.is_first(catcher))
             .filter_map(|catcher| run_rule("a catcher", || catcher(self))?)
+            // One that was written for HTTP would take the status from a gRPC client.
+            .filter(|reply| !self.is_answered_in_grpc() || reply.has_header(headers::GRPC_STATUS))
             .find(|reply| reply.check().map_err(|why| guard::skipped("a catcher", &why)).is_ok())
             .map(Box::new)
     }

@@ -144,9 +144,9 @@ impl<'a> Languages<'a> {
         Some(self.find(&keys, &Args::new(), Author::Application)?.text.into())
     }
 
-    pub(in crate::pipeline) fn field_error(&self, error: &FieldError) -> Option<String> {
+    pub(in crate::pipeline) fn field_error(&self, error: &FieldError) -> Option<Translated<'a>> {
         let author = if error.is_stock() { Author::Library } else { Author::Application };
-        Some(self.find(&[error.key()?], error.args(), author)?.text)
+        self.find(&[error.key()?], error.args(), author)
     }
 }
 

@@ -11,6 +11,7 @@ use crate::pipeline::scope::Settings;
 use crate::problem::{Extras, Wanted};
 
 pub(super) const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
+pub(in crate::pipeline) const GRPC_STATUS: &str = "grpc-status";
 pub(in crate::pipeline) const DEFAULT_CHALLENGE: &str = "Bearer";
 
 /// Drops what described the old body, but for its type, and its length, which [`fit`] sees to.

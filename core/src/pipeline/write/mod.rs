@@ -2,6 +2,8 @@
 
 mod debug;
 mod edit;
+#[cfg(feature = "tonic")]
+mod grpc;
 pub(super) mod headers;
 mod reply;
 
@@ -73,6 +75,11 @@ impl FailedRequest {
         head: &mut Parts,
         then: impl FnOnce(&Failure<'_>, &[String]),
     ) -> Result<Vec<u8>, String> {
+        #[cfg(feature = "tonic")]
+        if self.is_answered_in_grpc() && !matches!(style, Style::Caught(_)) {
+            self.write_grpc(head, then);
+            return Ok(Vec::new());
+        }
         let is_translated = !self.is_plain
             && !matches!(style, Style::Caught(_))
             && self.scopes().any(Scope::translates);

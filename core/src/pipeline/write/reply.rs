@@ -108,6 +108,10 @@ impl Reply {
         Self { status: self.status.or(Some(status)), ..self }
     }
 
+    pub(in crate::pipeline) fn has_header(&self, name: &str) -> bool {
+        self.headers.iter().any(|(known, _)| known == name)
+    }
+
     #[inline]
     pub(in crate::pipeline) fn check(&self) -> Result<(), String> {
         self.defect.clone().map_or(Ok(()), Err)

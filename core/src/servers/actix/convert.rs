@@ -10,7 +10,7 @@ use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::snapshot::{Route, Snapshot, Target};
+use crate::pipeline::snapshot::{Protocol, Route, Snapshot, Target};
 
 pub(super) fn old_status(status: StatusCode) -> old::StatusCode {
     old::StatusCode::from_u16(status.as_u16()).unwrap_or(old::StatusCode::INTERNAL_SERVER_ERROR)
@@ -52,10 +52,10 @@ pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapsho
         pipeline: pipeline.clone(),
         method,
         target: Target::Copied(request.uri().path().to_owned()),
-        is_grpc: request
+        protocol: request
             .headers()
             .get(old::header::CONTENT_TYPE)
-            .is_some_and(|it| Snapshot::is_grpc(it.as_bytes())),
+            .map_or(Protocol::Http, |it| Protocol::of(it.as_bytes())),
         route: Route::Unknown,
         headers: headers.collect(),
         extra,

@@ -7,6 +7,7 @@ use http::HeaderMap;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
+use super::grpc::Watch;
 use crate::pipeline::in_flight::NewBody;
 use crate::pipeline::late_body::LateBody;
 use crate::pipeline::plain_body::Chunks;
@@ -23,7 +24,7 @@ pin_project! {
 pin_project! {
     #[project = StateProjection]
     enum State<B> {
-        Passed { #[pin] body: B },
+        Passed { #[pin] body: B, watch: Watch },
         Written { bytes: Bytes },
         Resumed { body: Box<Opened<B>> },
         Late { body: Box<Opened<B>>, late: Option<Box<LateBody>> },
@@ -42,7 +43,11 @@ pub(super) struct Opened<B> {
 
 impl<B> ResponseBody<B> {
     pub(super) fn passed(body: B) -> Self {
-        Self { state: State::Passed { body } }
+        Self::watched(body, Watch::default())
+    }
+
+    pub(super) fn watched(body: B, watch: Watch) -> Self {
+        Self { state: State::Passed { body, watch } }
     }
 
     pub(super) fn written(bytes: Bytes) -> Self {
@@ -78,7 +83,7 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
         let chunk = match self.project().state.project() {
-            StateProjection::Passed { body } => return body.poll_frame(cx),
+            StateProjection::Passed { body, watch } => return watch.poll(|| body.poll_frame(cx)),
             StateProjection::Written { bytes } => Poll::Ready(Some(std::mem::take(bytes))),
             StateProjection::Resumed { body } => return body.resume(cx),
             StateProjection::Late { body, late } => LateBody::poll(late, &mut **body, cx),
@@ -88,7 +93,7 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
 
     fn is_end_stream(&self) -> bool {
         match &self.state {
-            State::Passed { body } => body.is_end_stream(),
+            State::Passed { body, watch } => watch.has_ended() || body.is_end_stream(),
             State::Written { bytes } => bytes.is_empty(),
             State::Resumed { body } => {
                 body.start.is_empty()
@@ -101,7 +106,7 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
 
     fn size_hint(&self) -> SizeHint {
         match &self.state {
-            State::Passed { body } => body.size_hint(),
+            State::Passed { body, .. } => body.size_hint(),
             State::Written { bytes } => SizeHint::with_exact(bytes.len() as u64),
             State::Resumed { body } => body.length.map(SizeHint::with_exact).unwrap_or_default(),
             State::Late { .. } => SizeHint::new(),
@@ -144,7 +149,7 @@ impl<B: Body<Data = Bytes>> Chunks for Opened<B> {
 impl<B: fmt::Debug> fmt::Debug for State<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Passed { body } => body.fmt(f),
+            Self::Passed { body, .. } => body.fmt(f),
             Self::Written { bytes } => bytes.fmt(f),
             Self::Resumed { body, .. } | Self::Late { body, .. } => body.rest.fmt(f),
         }

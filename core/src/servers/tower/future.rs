@@ -14,6 +14,7 @@ use tower::BoxError;
 
 use super::ResponseBody;
 use super::body::Opened;
+use super::grpc::{self, Watch};
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 use crate::guard;
@@ -58,21 +59,27 @@ where
         let Some(inner) = this.inner.as_pin_mut() else { return Poll::Pending };
         let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
             Ok(Poll::Pending) => return Poll::Pending,
-            Ok(Poll::Ready(Ok(response))) if InFlight::is_plain_success(&response) => {
+            Ok(Poll::Ready(Ok(response))) if in_flight.is_plain_success(&response) => {
                 in_flight.pass();
                 return Poll::Ready(Ok(response.map(ResponseBody::passed)));
             }
             Ok(Poll::Ready(Ok(response))) => response.into_parts(),
             Ok(Poll::Ready(Err(error))) => {
-                return Poll::Ready(Ok(answer_error(in_flight, || errors::convert(error))));
+                return Poll::Ready(Ok(
+                    match grpc::response_of(&error).filter(|_| in_flight.is_grpc()) {
+                        Some(response) => finish(in_flight, response),
+                        None => answer_error(in_flight, || errors::convert(error)),
+                    },
+                ));
             }
             Err(why) => return Poll::Ready(Ok(answer_error(in_flight, || panicked(why)))),
         };
         if let Some(written) = in_flight.answer_if_plain(&mut head) {
             return Poll::Ready(Ok(Response::from_parts(head, ResponseBody::written(written))));
         }
+        let watch = Watch::begin(in_flight, &mut head);
         let body = match step(in_flight, &mut head, || body.size_hint()) {
-            Step::Pass => ResponseBody::passed(body),
+            Step::Pass => ResponseBody::watched(body, watch),
             Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
             Step::Read(plain) => {
                 let mut body = Opened::new(body);
@@ -97,7 +104,12 @@ fn answer_error<B>(
     in_flight: &mut InFlight,
     error: impl FnOnce() -> AppError,
 ) -> Response<ResponseBody<B>> {
-    let (mut head, mut body) = response_of(error).into_parts();
+    finish(in_flight, response_of(error))
+}
+
+fn finish<B>(in_flight: &mut InFlight, response: Response<Bytes>) -> Response<ResponseBody<B>> {
+    let (mut head, mut body) = response.into_parts();
+    Watch::begin(in_flight, &mut head);
     if let Step::Answer(error) = step(in_flight, &mut head, SizeHint::new) {
         body = in_flight.answer(error, &mut head);
     }

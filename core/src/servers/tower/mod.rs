@@ -11,6 +11,8 @@
 
 mod body;
 mod future;
+#[cfg_attr(not(feature = "tonic"), path = "no_grpc.rs")]
+mod grpc;
 mod service;
 
 pub use self::body::ResponseBody;

@@ -1,0 +1,59 @@
+//! The answer to a gRPC call, which is all in its headers.
+
+use http::header::CONTENT_TYPE;
+use http::response::Parts;
+use tonic::metadata::GRPC_CONTENT_TYPE;
+use tonic_types::{DebugInfo, LocalizedMessage};
+
+use super::headers;
+use crate::error::origin;
+use crate::pipeline::resolve::translate::{Languages, Translated};
+use crate::pipeline::{FailedRequest, Pipeline};
+use crate::problem::{Extras, Wanted};
+use crate::wire::Failure;
+use crate::wire::grpc::Draft;
+
+/// # gRPC
+impl Pipeline {
+    /// The `domain` of each `ErrorInfo`, such as `orders.example.com`. Unless set, it is the name of
+    /// the service that was called.
+    pub fn grpc_domain(self, domain: impl Into<String>) -> Self {
+        self.set(|it| it.grpc_domain = Some(domain.into()))
+    }
+}
+
+impl FailedRequest {
+    #[inline(never)]
+    pub(super) fn write_grpc(&self, head: &mut Parts, then: impl FnOnce(&Failure<'_>, &[String])) {
+        let (error, settings) = (&self.error, self.settings());
+        let languages = Languages::of(self.snapshots(), settings);
+        let mut extras = Extras::of(&**error, Wanted { args: languages.is_some(), ..Wanted::SENT });
+        // AIP-193: a translation goes beside the message, not in its place.
+        let mut failure = self.resolve(error.status(), false, &mut extras, &mut None);
+        failure.request = Some(self);
+        let (translated, language) = self.message(languages.as_ref(), &extras);
+        let localized = |it: Translated<'_>| LocalizedMessage::new(it.language, it.text);
+
+        headers::forget_body(head);
+        headers::add_missing(&mut head.headers, &mut extras);
+        let content_type = head.headers.remove(CONTENT_TYPE);
+        let service = self.path().rsplit('/').nth(1).filter(|name| !name.is_empty());
+        let draft = Draft {
+            failure: &failure,
+            code: error.__grpc_code(),
+            domain: settings.grpc_domain.as_deref().or(service),
+            headers: &head.headers,
+            translated: language.zip(translated).map(|(it, text)| LocalizedMessage::new(it, text)),
+            translate: &|error| languages.as_ref()?.field_error(error).map(localized),
+            debug: settings.is_debug().then(|| {
+                let stack = error.backtrace().map(origin::backtrace_lines);
+                DebugInfo::new(stack.unwrap_or_default(), format!("{error:?}"))
+            }),
+        };
+        head.headers = draft.write().into_http::<()>().into_parts().0.headers;
+        // That of gRPC-Web stays.
+        let own = content_type.filter(|it| it.as_bytes().starts_with(GRPC_CONTENT_TYPE.as_bytes()));
+        head.headers.extend(own.map(|own| (CONTENT_TYPE, own)));
+        then(&failure, &extras.faults);
+    }
+}

@@ -1,0 +1,143 @@
+//! Finds the failure of a gRPC call, which has the HTTP status 200: in its head, or in its trailers.
+
+use std::any::Any;
+use std::error::Error;
+use std::task::Poll;
+
+use bytes::Bytes;
+use http::response::Parts;
+use http::{HeaderMap, Response, StatusCode};
+use http_body::Frame;
+use tonic::{Code, Status};
+use tower::BoxError;
+
+use crate::base::Internal;
+use crate::error::AppError;
+use crate::guard;
+use crate::pipeline::Untouched;
+use crate::pipeline::in_flight::InFlight;
+use crate::pipeline::mark::Mark;
+use crate::pipeline::open_call::OpenCall;
+use crate::pipeline::panic::panicked;
+use crate::pipeline::raise_grpc::Raised;
+use crate::problem::GrpcCode;
+
+/// What a call keeps until it has ended.
+#[derive(Default)]
+pub(super) enum Watch {
+    #[default]
+    Off,
+    On(Box<OpenCall>),
+    /// The stream panicked, and must not be polled again.
+    Broken,
+}
+
+type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
+
+impl Watch {
+    /// Makes the head of a failed call carry its error, or else begins to watch for the trailers.
+    pub(super) fn begin(in_flight: &mut InFlight, head: &mut Parts) -> Self {
+        let extensions = &mut head.extensions;
+        let is_settled =
+            extensions.get::<Untouched>().is_some() || extensions.get::<AppError>().is_some();
+        if !in_flight.is_grpc() || head.status != StatusCode::OK || is_settled {
+            return Self::Off;
+        }
+        if !head.headers.contains_key(Status::GRPC_STATUS) {
+            return in_flight.open_call(extensions).map_or(Self::Off, |call| Self::On(call.into()));
+        }
+        let source = extensions.get::<Status>().and_then(Error::source);
+        let own = source.and_then(<dyn Error>::downcast_ref).map(Raised::claim);
+        let takes_plain = in_flight.rewrites_plain_errors(extensions);
+        match own.or_else(|| plain_error(&head.headers).filter(|_| takes_plain)) {
+            Some(error) => {
+                forget_status(&mut head.headers);
+                extensions.remove::<Status>();
+                extensions.get_or_insert_default::<Mark>().is_status_final = true;
+                extensions.insert(error);
+            }
+            // A pipeline further out must not take it in either.
+            None if !takes_plain => drop(extensions.insert(Untouched)),
+            None => {}
+        }
+        Self::Off
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        matches!(self, Self::Broken)
+    }
+
+    #[inline]
+    pub(super) fn poll<E>(&mut self, poll: impl FnOnce() -> Polled<E>) -> Polled<E> {
+        match self {
+            Self::Off => return poll(),
+            Self::Broken => return Poll::Ready(None),
+            Self::On(_) => {}
+        }
+        let (polled, dropped) = Raised::dropped_in(|| guard::contain(poll));
+        let trailers = match polled {
+            Ok(Poll::Ready(Some(Ok(frame)))) => match frame.into_trailers() {
+                Ok(trailers) => self.end(trailers, &dropped),
+                Err(data) => return Poll::Ready(Some(Ok(data))),
+            },
+            Ok(other) => return other,
+            Err(why) => self.fail(panicked(why), HeaderMap::new(), Self::Broken),
+        };
+        Poll::Ready(Some(Ok(Frame::trailers(trailers))))
+    }
+
+    fn end(&mut self, trailers: HeaderMap, dropped: &[Raised]) -> HeaderMap {
+        let Self::On(call) = self else { return trailers };
+        let sent = (!dropped.is_empty()).then(|| status_in(&trailers)).flatten();
+        let own = sent.and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
+        let plain = || plain_error(&trailers).filter(|_| call.rewrites_plain_errors());
+        match own.map(Raised::claim).or_else(plain) {
+            Some(error) => self.fail(error, trailers, Self::Off),
+            None => trailers,
+        }
+    }
+
+    fn fail(&mut self, error: AppError, trailers: HeaderMap, next: Self) -> HeaderMap {
+        let Self::On(call) = std::mem::replace(self, next) else { return trailers };
+        let (mut head, ()) = Response::new(()).into_parts();
+        head.headers = trailers;
+        forget_status(&mut head.headers);
+        call.answer(error, &mut head);
+        head.headers.remove(http::header::CONTENT_TYPE);
+        head.headers
+    }
+}
+
+/// The response to a middleware that failed with a `Status`, which tonic would send as it is.
+pub(super) fn response_of<E: 'static>(error: &E) -> Option<Response<Bytes>> {
+    let error = error as &dyn Any;
+    let status = error
+        .downcast_ref::<Status>()
+        .or_else(|| error.downcast_ref::<BoxError>()?.downcast_ref())?;
+    Some(status.clone().into_http())
+}
+
+/// A server's own fault with no details is like a 500 in plain text: its message is as a rule that
+/// of some error.
+fn plain_error(headers: &HeaderMap) -> Option<AppError> {
+    let code = Code::from_bytes(headers.get(Status::GRPC_STATUS)?.as_bytes());
+    let code = GrpcCode::numbered(code.into())?;
+    let is_plain = code.status() == StatusCode::INTERNAL_SERVER_ERROR
+        && !headers.contains_key(Status::GRPC_STATUS_DETAILS);
+    let status = is_plain.then(|| status_in(headers))??;
+    Some(AppError::unlocated(Internal::new(status.message().to_owned())).with_grpc_code(code))
+}
+
+/// Without its details, since tonic panics on those that are not base64.
+fn status_in(headers: &HeaderMap) -> Option<Status> {
+    let names = [Status::GRPC_STATUS, Status::GRPC_MESSAGE].into_iter();
+    Status::from_header_map(
+        &names.filter_map(|it| Some((it.clone(), headers.get(it)?.clone()))).collect(),
+    )
+}
+
+fn forget_status(headers: &mut HeaderMap) {
+    for name in [Status::GRPC_STATUS, Status::GRPC_MESSAGE, Status::GRPC_STATUS_DETAILS] {
+        headers.remove(name);
+    }
+}

@@ -1,0 +1,16 @@
+//! A failure as a `tonic::Status` with the details of AIP-193, written and read.
+
+mod names;
+mod read;
+mod write;
+
+pub(crate) use self::write::Draft;
+
+// What `ErrorInfo` holds beside the extensions.
+
+/// The code, where it is no legal reason as it stands.
+const ERROR_CODE: &str = "errorCode";
+const OMITTED_BYTES: &str = "omittedMessageBytes";
+const OMITTED_VIOLATIONS: &str = "omittedFieldViolations";
+/// Extensions, headers, the link and lines of debug mode.
+const OMITTED_ENTRIES: &str = "omittedEntries";

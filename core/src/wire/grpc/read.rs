@@ -1,0 +1,87 @@
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+use prost::{DecodeError, Message};
+use tonic::Status;
+use tonic_types::pb;
+
+use super::{ERROR_CODE, OMITTED_VIOLATIONS};
+use crate::json::Json;
+use crate::problem::{BUILT_IN_MEMBERS, GrpcCode};
+use crate::validation::ValidationErrors;
+use crate::wire::problem_details::Account;
+use crate::wire::{ProblemDetails, Received, RemoteError};
+
+/// Reads another server's status. Its `code()` is the reason, or else the name of the gRPC code,
+/// and the metadata of `ErrorInfo` are the extensions of its `problem()`.
+impl From<Status> for RemoteError {
+    fn from(status: Status) -> Self {
+        let code = GrpcCode::numbered(status.code().into()).unwrap_or(GrpcCode::Unknown);
+        let mut details = Details::default();
+        let damage = details.read(status.details()).err();
+        let Details { info, violations, retry, request } = details;
+
+        let mut metadata = BTreeMap::from_iter(info.metadata);
+        let reason = metadata.remove(ERROR_CODE).or(Some(info.reason)).filter(|it| !it.is_empty());
+        let message = Some(status.message().to_owned()).filter(|it| !it.is_empty());
+        let violations = violations.field_violations.into_iter();
+        let mut errors =
+            ValidationErrors::from_iter(violations.map(|it| (it.field, it.description)));
+        let omitted = metadata.remove(OMITTED_VIOLATIONS).and_then(|it| it.parse::<u32>().ok());
+        errors.count_dropped(omitted.unwrap_or(0) as usize);
+
+        let members = metadata.iter().map(|(name, value)| (name.as_str(), Some(value)));
+        let members = members.filter(|(name, _)| !BUILT_IN_MEMBERS.contains(name));
+        let members = [("detail", message.as_ref()), (ERROR_CODE, reason.as_ref())]
+            .into_iter()
+            .chain(members);
+        let members: Vec<_> =
+            members.filter_map(|(name, text)| Some((name, Json::String(text?.clone())))).collect();
+        let problem = ProblemDetails::received(members.iter().map(|(name, it)| (*name, it)));
+
+        // Such a status was made on this side, and its message is the transport's.
+        let unanswered = status.source().map(|_| "the call got no answer".to_owned());
+        Self::new(Received {
+            status: code.status(),
+            problem: problem.with_validation_errors(&errors),
+            account: Account { message, code: reason.or_else(|| Some(code.name().into())), errors },
+            body: Bytes::copy_from_slice(status.details()),
+            trace_id: Some(request.request_id).filter(|id| !id.is_empty()),
+            retry_after: retry.retry_delay.and_then(|it| {
+                let nanos = Duration::from_nanos(it.nanos.try_into().ok()?);
+                Duration::from_secs(it.seconds.try_into().ok()?).checked_add(nanos)
+            }),
+            unreadable: damage.map(|why| format!("its details are damaged: {why}")).or(unanswered),
+            grpc: Some((code, Arc::new(status))),
+        })
+    }
+}
+
+/// Not tonic's own `ErrorDetails`, which keeps nothing if one detail is damaged.
+#[derive(Default)]
+struct Details {
+    info: pb::ErrorInfo,
+    violations: pb::BadRequest,
+    retry: pb::RetryInfo,
+    request: pb::RequestInfo,
+}
+
+impl Details {
+    fn read(&mut self, bytes: &[u8]) -> Result<(), DecodeError> {
+        let mut outcome = Ok(());
+        for detail in pb::Status::decode(bytes)?.details {
+            let bytes = detail.value.as_slice();
+            outcome = outcome.and(match detail.type_url.rsplit('/').next() {
+                Some("google.rpc.ErrorInfo") => self.info.merge(bytes),
+                Some("google.rpc.BadRequest") => self.violations.merge(bytes),
+                Some("google.rpc.RetryInfo") => self.retry.merge(bytes),
+                Some("google.rpc.RequestInfo") => self.request.merge(bytes),
+                _ => Ok(()),
+            });
+        }
+        outcome
+    }
+}
