@@ -7,6 +7,11 @@ mod model;
 mod service;
 mod store;
 
+/// The gRPC service of the example `grpc` and of the tests, from `build.rs`.
+pub mod rpc {
+    include!(concat!(env!("OUT_DIR"), "/shop.Orders.rs"));
+}
+
 use axum::Router;
 use axum::response::Html;
 use axum::routing::{get, post};
