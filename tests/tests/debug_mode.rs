@@ -87,6 +87,13 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
             .contains("error: &lt;script&gt;")
     );
 
+    let call = http::Request::post("/shop.Orders/Get").header("content-type", "application/grpc");
+    let call = debug.respond(&call.body(()).unwrap().into_parts().0, save().unwrap_err());
+    let status = tonic::Status::from_header_map(call.headers()).unwrap();
+    let info = tonic_types::StatusExt::get_details_debug_info(&status).unwrap();
+    assert_eq!(status.message(), "storage failed");
+    assert!(info.detail.contains(SECRET) && info.stack_entries[0].contains("save"), "{info:?}");
+
     assert!(has_backtrace());
     drop((debug, page));
     assert!(!has_backtrace());

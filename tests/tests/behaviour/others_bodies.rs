@@ -83,16 +83,18 @@ async fn a_failure_of_a_grpc_request_has_no_body_and_is_logged() {
     for (server, pipeline) in
         SERVERS.into_iter().zip([Pipeline::new(), house_styles::flat(), Pipeline::new()])
     {
-        for (path, status) in
-            [("/no-route", 404), ("/inner/fail/signed-out", 401), ("/fail/panic", 500)]
-        {
+        for (path, status, wire_status, code) in [
+            ("/no-route", 404, 404, "12"),
+            ("/inner/fail/signed-out", 401, 200, "16"),
+            ("/fail/panic", 500, 200, "13"),
+        ] {
             for content_type in ["application/grpc", "Application/GRPC-web+proto"] {
                 log::take();
                 let request = Request::get(path).header("content-type", content_type);
                 let answer = server.send(&pipeline, request, "").await;
                 assert_eq!(
-                    (answer.status, &*answer.text, &*answer.header("content-type")),
-                    (status, "", "")
+                    (answer.status, &*answer.text, &*answer.header("grpc-status")),
+                    (wire_status, "", code)
                 );
                 assert_eq!(log::only()["status"], status.to_string());
             }

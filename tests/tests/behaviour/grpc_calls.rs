@@ -1,0 +1,270 @@
+//! A real tonic server and client, under the pipeline's layer.
+
+use std::sync::{Arc, Mutex};
+
+use axum::routing::get;
+use thisproblem::i18n::Table;
+use thisproblem::pipeline::{Mapping, Reply};
+use thisproblem::rules::On;
+use thisproblem::{AppError, Conflict, Forbidden, GrpcCode, Pipeline, Unauthorized, kind};
+use thisproblem_tests::errors::{OrderError, SECRET, storage, throttled, two_field_errors};
+use thisproblem_tests::grpc::{CALLS, Call, Caller, failing, text_of};
+use thisproblem_tests::servers::{client, serve};
+use thisproblem_tests::{house_styles, log};
+use tonic::service::Routes;
+use tonic::{Code, Status};
+use tonic_types::StatusExt;
+use tower::{BoxError, ServiceBuilder};
+
+const GENERIC: &str = "An unexpected error occurred.";
+
+fn missing() -> OrderError {
+    OrderError::Missing { id: 7 }
+}
+
+#[tokio::test]
+async fn a_failure_has_its_trace_id_and_one_event_and_a_success_has_none() {
+    let mut caller = Caller::of(failing(missing), Some(&house_styles::flat())).await;
+    for call in CALLS {
+        log::take();
+        let status = caller.fail(call, &[("x-request-id", "r-7")]).await;
+        assert_eq!((status.code(), status.message()), (Code::NotFound, "Order 7 does not exist."));
+        assert_eq!(status.get_details_error_info().unwrap().domain, "shop.Orders");
+        assert_eq!(status.get_details_request_info().unwrap().request_id, "r-7");
+        assert_eq!(status.get_error_details_vec().len(), 2);
+        let event = log::only();
+        assert_eq!(
+            [&event["status"], &event["grpc.code"], &event["trace_id"]],
+            ["404", "NOT_FOUND", "r-7"]
+        );
+        assert!(event["path"].starts_with("/shop.Orders/"));
+    }
+    assert_eq!(caller.0.place("tea".to_owned()).await.unwrap().into_inner(), "tea");
+    assert!(log::take().is_empty());
+}
+
+#[tokio::test]
+async fn what_is_undeclared_is_private_and_logged_once_with_or_without_the_layer() {
+    for pipeline in [None, Some(&Pipeline::new())] {
+        let mut caller = Caller::of(failing(storage), pipeline).await;
+        for call in CALLS {
+            log::take();
+            let status = caller.fail(call, &[]).await;
+            assert_eq!((status.code(), status.message()), (Code::Internal, GENERIC));
+            assert!(
+                !text_of(&status).contains(SECRET) && status.get_details_debug_info().is_none()
+            );
+            let event = log::only();
+            assert!(event["causes"].contains(SECRET));
+            assert_eq!(
+                event["trace_id"],
+                status.get_details_request_info().map(|it| it.request_id).unwrap_or_default()
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_panic_is_generic_and_the_server_goes_on() {
+    let outcomes = Arc::new(Mutex::new(Vec::new()));
+    let seen = outcomes.clone();
+    let pipeline = Pipeline::new().on_failure(move |report| {
+        seen.lock().unwrap().push(format!("{} {}", report.status().as_u16(), report.outcome()));
+    });
+    let mut caller =
+        Caller::of(failing(|| -> Status { panic!("{SECRET}") }), Some(&pipeline)).await;
+    for call in CALLS {
+        log::take();
+        let status = caller.fail(call, &[]).await;
+        assert_eq!((status.code(), status.message()), (Code::Internal, GENERIC));
+        assert!(log::only()["error"].contains(SECRET));
+    }
+    assert_eq!(*outcomes.lock().unwrap(), ["500 panicked"; 2]);
+}
+
+#[tokio::test]
+async fn mappers_choose_the_code_or_a_status_that_does() {
+    let denied = || AppError::from(Forbidden::default()).with_grpc_code(GrpcCode::PermissionDenied);
+    let pipeline = Pipeline::new()
+        .map(kind!(Conflict), GrpcCode::Aborted)
+        .map(kind!(Forbidden), Mapping::from(404).with_code("HIDDEN").with_message("Nothing here."))
+        .map_with(On::code("ORDER_THROTTLED"), |_, _| Some(missing().into()));
+    let cases: [(fn() -> AppError, _, _); 3] = [
+        (|| OrderError::Shipped.into(), Code::Aborted, "ORDERS_SHIPPED"),
+        (denied, Code::NotFound, "HIDDEN"),
+        (|| throttled().into(), Code::NotFound, "ORDER_MISSING"),
+    ];
+    for (error, code, reason) in cases {
+        let mut caller = Caller::of(failing(error), Some(&pipeline)).await;
+        for call in CALLS {
+            let status = caller.fail(call, &[]).await;
+            assert_eq!(
+                (status.code(), &*status.get_details_error_info().unwrap().reason),
+                (code, reason)
+            );
+            assert!(
+                status.get_details_retry_info().is_none()
+                    && !status.metadata().contains_key("retry-after")
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_translation_goes_beside_the_message() {
+    let german = [("OrderMissing", "Bestellung {id} fehlt."), ("FieldMin", "Mindestens {min}.")];
+    let pipeline = Pipeline::new().translator(Table::new().with("de", german));
+    let mut of_missing = Caller::of(failing(missing), Some(&pipeline)).await;
+    let mut of_fields = Caller::of(failing(two_field_errors), Some(&pipeline)).await;
+    for call in CALLS {
+        let status = of_missing.fail(call, &[("accept-language", "de-AT")]).await;
+        let translated = status.get_details_localized_message().unwrap();
+        assert_eq!(
+            [status.message(), &translated.locale, &translated.message],
+            ["Order 7 does not exist.", "de", "Bestellung 7 fehlt."]
+        );
+        assert!(of_missing.fail(call, &[]).await.get_details_localized_message().is_none());
+
+        let status = of_fields.fail(call, &[("accept-language", "de")]).await;
+        let [low, taken] = &status.get_details_bad_request().unwrap().field_violations[..] else {
+            panic!()
+        };
+        assert_eq!(low.description, "Must be at least 1.");
+        assert_eq!(low.localized_message.as_ref().unwrap().message, "Mindestens 1.");
+        assert!(taken.localized_message.is_none());
+    }
+}
+
+#[tokio::test]
+async fn a_status_made_by_hand_passes_unless_it_is_a_plain_internal_error() {
+    let passing: [fn() -> Status; 3] = [
+        || Status::not_found("By hand."),
+        || Status::unavailable("By hand."),
+        || Status::with_details(Code::Internal, "By hand.", "own".into()),
+    ];
+    let plain: [fn() -> Status; 3] = [
+        || Status::internal(SECRET),
+        || Status::data_loss(SECRET),
+        || std::io::Error::other(SECRET).into(),
+    ];
+    let (on, off) = (Pipeline::new(), Pipeline::new().rewrite_plain_errors(false));
+    let passing = passing.map(|it| (it, &on)).into_iter().chain(plain.map(|it| (it, &off)));
+    for call in CALLS {
+        log::take();
+        for (make, pipeline) in passing.clone() {
+            let (status, made) =
+                (Caller::of(failing(make), Some(pipeline)).await.fail(call, &[]).await, make());
+            assert_eq!(
+                (status.code(), status.message(), status.details()),
+                (made.code(), made.message(), made.details())
+            );
+            assert!(log::take().is_empty());
+        }
+        for make in plain {
+            let status = Caller::of(failing(make), Some(&on)).await.fail(call, &[]).await;
+            assert_eq!((status.code(), status.message()), (make().code(), GENERIC));
+            assert_eq!(&log::only()["error"], SECRET);
+        }
+    }
+}
+
+#[tokio::test]
+async fn metadata_that_the_handler_added_stays() {
+    let service = failing(|| {
+        let mut status = Status::from(missing());
+        status.metadata_mut().insert("x-shard", "3".parse().unwrap());
+        status
+    });
+    let mut caller = Caller::of(service, Some(&Pipeline::new())).await;
+    for call in CALLS {
+        assert_eq!(caller.fail(call, &[]).await.metadata().get("x-shard").unwrap(), "3");
+    }
+}
+
+#[tokio::test]
+async fn one_router_serves_both_kinds_of_route_under_nested_pipelines() {
+    let inner = Pipeline::new().map(On::any(), GrpcCode::OutOfRange).grpc_domain("shop.example");
+    let page =
+        Pipeline::new().catch(On::any(), |_, _| Some(Reply::text("Sorry.").with_status(404)));
+    let grpc = Routes::new(failing(missing)).into_axum_router().layer(inner.layer());
+    let url = serve(grpc.route("/orders", get(async || missing())).layer(page.layer())).await;
+
+    let answer = client().get(format!("{url}/orders")).send().await.unwrap();
+    assert_eq!(answer.text().await.unwrap(), "Sorry.");
+    let mut caller = Caller::at(url).await;
+    for call in CALLS {
+        log::take();
+        let status = caller.fail(call, &[]).await;
+        assert_eq!(
+            (status.code(), status.message()),
+            (Code::OutOfRange, "Order 7 does not exist.")
+        );
+        assert_eq!(status.get_details_error_info().unwrap().domain, "shop.example");
+        assert_eq!(&log::only()["grpc.code"], "OUT_OF_RANGE");
+    }
+}
+
+#[tokio::test]
+async fn a_catcher_that_sets_grpc_status_answers() {
+    let pipeline = Pipeline::new().catch(On::any(), |_, _| {
+        Some(Reply::bytes("application/grpc", []).with_status(200).with_header("grpc-status", 10))
+    });
+    let mut caller = Caller::of(failing(missing), Some(&pipeline)).await;
+    for call in CALLS {
+        let status = caller.fail(call, &[]).await;
+        assert_eq!(
+            (status.code(), status.message(), status.details()),
+            (Code::Aborted, "", &[][..])
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_failure_before_the_service_is_a_status_too() {
+    let status_behind = async |router: axum::Router| {
+        log::take();
+        let status = Caller::at(serve(router.layer(Pipeline::new().layer())).await)
+            .await
+            .fail(Call::Unary, &[])
+            .await;
+        (status.code(), status.message().to_owned(), log::take().len())
+    };
+    let router = axum::Router::new;
+    let unrouted = (Code::Unimplemented, "The resource was not found.".into(), 1);
+    assert_eq!(status_behind(router()).await, unrouted);
+    let plain = router().fallback(async || (http::StatusCode::UNAUTHORIZED, "Expired."));
+    assert_eq!(status_behind(plain).await, (Code::Unauthenticated, "Expired.".into(), 1));
+    let raised = router().fallback(async || Unauthorized::new("Expired."));
+    assert_eq!(status_behind(raised).await, (Code::Unauthenticated, "Expired.".into(), 1));
+
+    let refusals: [(fn() -> BoxError, _); 3] = [
+        (
+            || Status::unauthenticated("Expired.").into(),
+            (Code::Unauthenticated, "Expired.".into(), 0),
+        ),
+        (|| Status::from(storage()).into(), (Code::Internal, GENERIC.into(), 1)),
+        (
+            || AppError::from(Status::not_found(SECRET)).into(),
+            (Code::Internal, "A service that this one depends on failed.".into(), 1),
+        ),
+    ];
+    for (refuse, expected) in refusals {
+        let service =
+            ServiceBuilder::new().layer(Pipeline::new().layer()).service_fn(move |_| async move {
+                Err::<http::Response<axum::body::Body>, _>(refuse())
+            });
+        assert_eq!(status_behind(router().fallback_service(service)).await, expected);
+    }
+}
+
+#[test]
+fn the_answer_is_a_200_with_only_headers() {
+    let request =
+        http::Request::post("/shop.Orders/Get").header("content-type", "application/grpc+proto");
+    let response = Pipeline::new().respond(&request.body(()).unwrap().into_parts().0, missing());
+    assert_eq!((response.status().as_u16(), response.body().len()), (200, 0));
+    assert_eq!(
+        [&response.headers()["content-type"], &response.headers()["grpc-status"]],
+        ["application/grpc", "5"]
+    );
+}
