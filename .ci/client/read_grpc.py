@@ -1,0 +1,85 @@
+"""Reads the errors of the example `grpc`, at the address that is given."""
+
+import sys
+from collections.abc import Callable
+from typing import TypeVar
+
+import grpc
+from google.protobuf.message import Message
+from google.protobuf.wrappers_pb2 import StringValue
+from google.rpc import error_details_pb2 as details
+from google.rpc.status_pb2 import Status
+from grpc_status import rpc_status
+
+VIETNAMESE = (("accept-language", "vi"), ("x-request-id", "r-7"))
+# Above 8 KB, the client refuses trailers only at random.
+REPEATS = 50
+
+T = TypeVar("T", bound=Message)
+
+
+def failure(channel: grpc.Channel, method: str, text: str) -> Status:
+    """Calls a method as a stream, which on the wire a unary call is too."""
+    call: Callable[..., grpc._CallIterator[StringValue]] = channel.unary_stream(
+        f"/shop.Orders/{method}", StringValue.SerializeToString, StringValue.FromString
+    )
+    answers = call(StringValue(value=text), metadata=VIETNAMESE, timeout=20)
+    try:
+        list(answers)
+    except grpc.RpcError:
+        # This raises if the code or the message differs from that in the details.
+        status: Status | None = rpc_status.from_call(answers)
+        assert status is not None, answers
+        trailers = answers.trailing_metadata()
+        assert sum(len(key) + len(value) for key, value in trailers) < 8192
+        return status
+    raise AssertionError(f"{method} succeeded")
+
+
+def detail(status: Status, empty: T) -> T:
+    assert any(packed.Unpack(empty) for packed in status.details), status
+    return empty
+
+
+def check_usual(channel: grpc.Channel) -> None:
+    missing = failure(channel, "Get", "42")
+    assert (missing.code, missing.message) == (5, "Order 42 does not exist.")
+    info = detail(missing, details.ErrorInfo())
+    assert (info.reason, info.domain) == ("ORDER_MISSING", "shop.example")
+    assert dict(info.metadata) == {"orderId": "42"}
+    assert detail(missing, details.RequestInfo()).request_id == "r-7"
+    translated = detail(missing, details.LocalizedMessage())
+    assert (translated.locale, translated.message) == ("vi", "Không có đơn hàng 42.")
+
+    assert failure(channel, "Place", "2,1").code == 6
+    invalid = detail(failure(channel, "Place", "2,x"), details.BadRequest())
+    assert [it.field for it in invalid.field_violations] == ["lines[1].qty"]
+    assert detail(failure(channel, "Get", "3"), details.RetryInfo()).retry_delay.seconds == 30
+
+    for private in (failure(channel, "Get", "2"), failure(channel, "Watch", "1,2")):
+        assert (private.code, private.message) == (13, "An unexpected error occurred.")
+        assert b"corrupt" not in private.SerializeToString()
+
+
+def check_largest(channel: grpc.Channel) -> None:
+    invalid = failure(channel, "Place", ",".join("x" * 20_000))
+    kept = len(detail(invalid, details.BadRequest()).field_violations)
+    omitted = int(detail(invalid, details.ErrorInfo()).metadata["omittedFieldViolations"])
+    assert kept > 100 and kept + omitted == 20_000
+
+    for method, before in (("Get", ""), ("Watch", "1,")):
+        missing = failure(channel, method, before + "ế %41\n+" * 10_000)
+        assert missing.code == 5 and missing.message.startswith("Order ế %41\n+")
+        assert int(detail(missing, details.ErrorInfo()).metadata["omittedMessageBytes"]) > 0
+
+
+def main() -> None:
+    with grpc.insecure_channel(sys.argv[1], [("grpc.enable_http_proxy", 0)]) as channel:
+        check_usual(channel)
+        for _ in range(REPEATS):
+            check_largest(channel)
+    print("Python read every error.")
+
+
+if __name__ == "__main__":
+    main()
