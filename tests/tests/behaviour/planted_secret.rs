@@ -16,9 +16,17 @@ use thisproblem_tests::errors::{OrderError, PaymentError, SECRET, Unwritable, re
 use thisproblem_tests::servers::{SERVERS, Server, collect};
 use thisproblem_tests::{house_styles, log};
 
-/// Where the secret is. Those from `Url` on must not reach the log either.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-enum Place {
+macro_rules! places {
+    ($($place:ident,)*) => {
+        /// Where the secret is. Those from `Url` on must not reach the log either.
+        #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+        enum Place { $($place),* }
+
+        const PLACES: &[Place] = &[$(Place::$place),*];
+    };
+}
+
+places! {
     Undeclared,
     ServerError,
     DisplayBesideMessage,
@@ -36,28 +44,6 @@ enum Place {
     PlainReport,
     WrongMember,
 }
-
-const PLACES: &[Place] = {
-    use Place::*;
-    &[
-        Undeclared,
-        ServerError,
-        DisplayBesideMessage,
-        Source,
-        HeldByDefault,
-        Explained,
-        Upstream,
-        Serializer,
-        Panic,
-        PlainBody,
-        UnlabelledBody,
-        Url,
-        Report,
-        QuotedReport,
-        PlainReport,
-        WrongMember,
-    ]
-};
 
 #[derive(Debug, thiserror::Error, Problem)]
 #[problem(status = 400)]
