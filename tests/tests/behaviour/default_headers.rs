@@ -68,6 +68,29 @@ async fn the_request_id_has_any_name_and_can_echo_the_callers() {
     }
 }
 
+#[tokio::test]
+async fn beside_tower_https_layers_a_failure_echoes_what_a_success_does() {
+    use tower::ServiceExt;
+    use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+    let app = axum::Router::new()
+        .route("/", axum::routing::get(async || "fine"))
+        .layer(Pipeline::new().echo_request_id(true).layer())
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid));
+    let id_of = async |request: http::request::Builder| {
+        let request = request.header("traceparent", format!("00-{TRACE}-00f067aa0ba902b7-01"));
+        let response = app.clone().oneshot(request.body(String::new()).unwrap()).await.unwrap();
+        response.headers()["x-request-id"].to_str().unwrap().to_owned()
+    };
+    for path in ["/", "/nowhere"] {
+        assert_eq!(id_of(Request::get(path).header("x-request-id", "r-7")).await, "r-7");
+    }
+    log::take();
+    let made = id_of(Request::get("/nowhere")).await;
+    let event = log::only();
+    assert_eq!([&event["trace_id"], &event["request_id"]], [TRACE, &made]);
+}
+
 #[test]
 fn a_setting_that_cannot_work_is_logged_and_changes_nothing() {
     log::take();
