@@ -299,3 +299,23 @@ async fn a_body_that_passes_after_a_look_keeps_its_length_and_trailers() {
         assert_eq!(body.to_bytes(), text);
     }
 }
+
+/// A proxy copies its upstream's `Content-Length`, for which actix turns chunks off.
+#[actix_web::test]
+async fn on_actix_a_late_body_ends_for_the_client_where_the_old_one_had_a_length() {
+    use actix_web::{App, HttpResponse, HttpServer, web};
+    let proxy = async || {
+        let late = stream::once(tokio::task::yield_now());
+        let mut response = HttpResponse::Conflict();
+        response.content_type("text/plain").insert_header(("content-length", 9));
+        response.streaming(late.map(|()| Ok::<_, Infallible>(Bytes::from("Too late."))))
+    };
+    let app = move || App::new().default_service(web::to(proxy)).wrap(Pipeline::new().middleware());
+    let server = HttpServer::new(app).workers(1).disable_signals();
+    let server = server.keep_alive(std::time::Duration::from_secs(60)).bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", server.addrs()[0]);
+    actix_web::rt::spawn(server.run());
+
+    let response = thisproblem_tests::servers::client().get(url).send().await.unwrap();
+    assert_eq!(response.json::<serde_json::Value>().await.unwrap()["detail"], "Too late.");
+}

@@ -73,6 +73,8 @@ pub(super) fn head_of(response: &HttpResponse<()>, marks: Extensions) -> Parts {
 pub(super) fn set_head(response: &mut HttpResponse<()>, head: Parts) {
     *response.status_mut() = old_status(head.status);
     response.head_mut().reason = None;
+    // With the old body's length gone, only chunks can tell a client where a late one ends.
+    response.head_mut().no_chunking(false);
     response.headers_mut().clear();
     for (name, value) in &head.headers {
         let name = old::header::HeaderName::from_bytes(name.as_ref());
