@@ -10,6 +10,7 @@ use super::FailedRequest;
 use super::mark::Mark;
 use super::plain_body::{Chunks, PlainBody, Progress};
 use super::write::Style;
+use crate::guard;
 
 pub(crate) struct LateBody {
     pub(super) request: FailedRequest,
@@ -49,6 +50,7 @@ impl LateBody {
         };
         (head.status, head.headers) = (self.request.error.status(), self.headers);
         let written = self.request.write(style, &mark, &mut head, |_, _| {});
+        let written = written.map_err(|why| guard::skipped("the body with the late text", &why));
         written.ok().filter(|_| head.status == self.status).map_or(self.fallback, Bytes::from)
     }
 }

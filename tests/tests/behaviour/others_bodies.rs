@@ -300,6 +300,19 @@ async fn a_body_that_passes_after_a_look_keeps_its_length_and_trailers() {
     }
 }
 
+#[tokio::test]
+async fn an_own_body_that_fails_on_late_text_is_logged() {
+    let pipeline = Pipeline::new().body_with(|failure| {
+        assert_ne!(failure.message(), "Too late.", "on purpose");
+        thisproblem::pipeline::Reply::text(failure.message())
+    });
+    for proxied in Proxied::on_both(&pipeline, 409, "text/plain", "Too ").await {
+        log::take();
+        assert_eq!(proxied.answer(Some("late.")).text, "Too…");
+        assert!(log::only()["fault"].contains("on purpose"));
+    }
+}
+
 /// A proxy copies its upstream's `Content-Length`, for which actix turns chunks off.
 #[actix_web::test]
 async fn on_actix_a_late_body_ends_for_the_client_where_the_old_one_had_a_length() {
