@@ -76,6 +76,24 @@ async fn looking_at_an_actix_error_changes_neither_the_answer_nor_the_log() {
 }
 
 #[tokio::test]
+async fn a_look_that_reads_the_body_leaves_it_for_the_client() {
+    for text in ["{}".to_owned(), "a".repeat(5000)] {
+        let unlabelled = HttpResponse::Gone().body(text.clone());
+        let error = std::cell::Cell::new(Some(InternalError::from_response("x", unlabelled)));
+        let inner = actix_web::dev::fn_service({
+            let error = std::rc::Rc::new(error);
+            move |_| ready(Err::<ServiceResponse, _>(error.take().unwrap().into()))
+        });
+        let service = Pipeline::new().middleware().new_transform(inner).await.unwrap();
+        let request = test::TestRequest::get().to_srv_request();
+        let error = actix_web::dev::Service::call(&service, request).await.unwrap_err();
+        for _ in 0..2 {
+            assert_eq!(to_bytes(error.error_response().into_body()).await.unwrap(), text);
+        }
+    }
+}
+
+#[tokio::test]
 async fn with_no_pipeline_a_look_at_a_responses_error_logs_nothing_more() {
     log::take();
     assert_eq!(send([true, false, true, false, false], "/handler").await.0, 500);

@@ -26,6 +26,10 @@ pub(super) fn written(bytes: Bytes, head: &HttpResponse<()>) -> BoxBody {
 
 /// A body of which the pipeline has read the start.
 pub(super) fn resumed(start: Bytes, mut rest: Option<BoxBody>, size: BodySize) -> BoxBody {
+    // Bytes, unlike a stream, can be read by any number of middlewares.
+    if size == BodySize::Sized(start.len() as u64) {
+        return BoxBody::new(start);
+    }
     let mut start = Some(start).filter(|start| !start.is_empty());
     from_fn(size, move |cx| match start.take() {
         Some(start) => Poll::Ready(Some(Ok(start))),
