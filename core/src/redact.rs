@@ -15,6 +15,9 @@ const RULES: [[&str; 3]; 2] =
 const VALUES: [&str; 7] =
     [": String(", ": Number(", ": Bool(", ": Array [", ": Array([", ": Object {", ": Object({"];
 
+/// What stands before a URL. `reqwest` also quotes one that it refused for having no scheme.
+const BEFORE_URL: [&str; 4] = ["://", " for url (", " url: \"", " url: \\\""];
+
 /// For any text that leaves: no value that `validator` rejected, and no secret in `reqwest`'s URL.
 #[inline]
 pub(crate) fn redact(text: &str) -> Cow<'_, str> {
@@ -22,6 +25,15 @@ pub(crate) fn redact(text: &str) -> Cow<'_, str> {
         return without_quoted_secrets(text);
     }
     text.into()
+}
+
+/// [`redact`], with no copy of text that has nothing to take out.
+#[inline(always)]
+pub(crate) fn redacted(text: String) -> String {
+    match redact(&text) {
+        Cow::Borrowed(_) => text,
+        Cow::Owned(redacted) => redacted,
+    }
 }
 
 #[inline(never)]
@@ -82,23 +94,27 @@ fn end_of_map(map: &str) -> Option<usize> {
 
 /// Each URL with only its scheme, host and path, also where `Debug` prints a `Url` in parts.
 pub(crate) fn without_url_secrets(text: &str) -> Cow<'_, str> {
-    if !text.contains("://") && !text.contains("Url {") {
+    if !BEFORE_URL.iter().any(|it| text.contains(it)) && !text.contains("Url {") {
         return text.into();
     }
+    let kept = BEFORE_URL.iter().fold(text.to_owned(), |text, it| without_secrets_after(it, &text));
+    without_url_parts(kept).into()
+}
+
+fn without_secrets_after(opening: &str, text: &str) -> String {
     let mut kept = String::with_capacity(text.len());
     let mut rest = text;
-    while let Some((before, url)) = rest.split_once("://") {
+    while let Some((before, url)) = rest.split_once(opening) {
         // One in a query goes with the query, but one in a path has a password of its own.
-        let next = url.find("://").filter(|at| !url[..*at].contains(['?', '#']));
+        let next = url.find(opening).filter(|at| !url[..*at].contains(['?', '#']));
         let url = &url[..next.unwrap_or(url.len())];
         let url =
             url.split(|c: char| c.is_whitespace() || "\"<>".contains(c)).next().unwrap_or_default();
         let url = url.trim_end_matches([')', ']', '}', ',', '.', ':', ';', '\'', '\\']);
-        kept.extend([before, "://", host_and_path(url)]);
-        rest = &rest[before.len() + "://".len() + url.len()..];
+        kept.extend([before, opening, host_and_path(url)]);
+        rest = &rest[before.len() + opening.len() + url.len()..];
     }
-    kept.push_str(rest);
-    without_url_parts(kept).into()
+    kept + rest
 }
 
 fn host_and_path(url: &str) -> &str {

@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 
 use super::path::Span;
 use crate::args::Args;
+use crate::redact::redacted;
 
 /// One message about one field, with an optional key and arguments for translation.
 ///
@@ -33,9 +34,10 @@ struct Translation {
 }
 
 impl FieldError {
-    /// A message, which the caller will see.
+    /// A message, which the caller will see. If it quotes a broken rule of `validator`, whose text
+    /// has the rejected value, that part becomes `validation failed`.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), translation: None, spans: None }
+        Self { message: redacted(message.into()), translation: None, spans: None }
     }
 
     /// The library's own message for `key`.

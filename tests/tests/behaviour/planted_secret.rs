@@ -41,6 +41,7 @@ places! {
     Url,
     Report,
     QuotedReport,
+    QuotedInField,
     PlainReport,
     WrongMember,
 }
@@ -80,6 +81,9 @@ fn error_with(place: Place, text: &str) -> Option<AppError> {
         }
         Place::Report => report_of(text).into(),
         Place::QuotedReport => Defaults::Quoting(report_of(text)).into(),
+        Place::QuotedInField => {
+            ValidationErrors::from_iter([("name", report_of(text).to_string())]).into()
+        }
         _ => return None,
     })
 }

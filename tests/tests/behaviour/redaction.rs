@@ -119,3 +119,32 @@ fn any_url_in_the_log_has_only_its_scheme_host_and_path() {
         );
     }
 }
+
+#[test]
+fn a_url_with_no_scheme_loses_its_secrets_too() {
+    for (url, kept) in [
+        (format!("localhost:8080/search?token={SECRET}"), "localhost:8080/search"),
+        (format!("app:{SECRET}@db.example/search#{SECRET}"), "db.example/search"),
+    ] {
+        let error = || client().get(&url).build().unwrap_err();
+        let printed = [format!("{:?}", error()), format!("{:#?}", error())];
+        let quoted = format!("{:?}", printed[0]);
+        for text in printed.into_iter().chain([quoted, error().to_string()]) {
+            assert!(text.contains(SECRET), "{text}");
+            let (sent, logged) = sent_and_logged(ClientError::new(text));
+            assert!(!sent.contains(SECRET), "{sent}");
+            assert!(logged.contains(kept) && !logged.contains(SECRET), "{logged}");
+        }
+        assert!(!sent_and_logged(error()).1.contains(SECRET));
+    }
+}
+
+#[test]
+fn a_field_error_that_quotes_a_broken_rule_has_no_value() {
+    let report = report_of(SECRET);
+    let rules = report.field_errors()["name"].iter().map(|rule| ("name", rule.to_string()));
+    log::take();
+    let answer = Answer::through(&Pipeline::new(), thisproblem::ValidationErrors::from_iter(rules));
+    assert_eq!(answer.json()["errors"]["name"][0], "validation failed");
+    assert!(!answer.mentions(SECRET) && !log::text().contains(SECRET));
+}
