@@ -1,15 +1,17 @@
 //! Runs users' code (`Display`, `Serialize`, rules) so that its failure is never ours.
 
 use std::any::Any;
-use std::borrow::Cow;
-use std::fmt::{Display, Write};
+use std::fmt::{self, Display, Write};
 use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
 
 use crate::log_text::clean;
-use crate::redact::redact;
+use crate::redact::{redact, redacted};
+
+/// A report that repeats a long key for each mistake has a text far larger than its request.
+const TEXT_LIMIT: usize = 512 << 10;
 
 /// Runs `work`, and gives the text of its panic if it has one.
 #[inline(always)]
@@ -42,19 +44,37 @@ pub(crate) fn skipped(role: &str, why: &str) {
     log_fault(&format!("{role} was skipped: {why}"));
 }
 
-/// `to_string`, but for a `Display` that may fail or quote a rejected value.
+/// `to_string`, but for a `Display` that may fail, quote a rejected value, or be of any length.
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
     try_text_in(String::new(), value)
 }
 
 /// [`try_text`] in an empty string that has room.
 #[inline(always)]
-pub(crate) fn try_text_in(mut text: String, value: impl Display) -> Result<String, String> {
-    attempt(|| write!(text, "{value}"))?;
-    Ok(match redact(&text) {
-        Cow::Borrowed(_) => text,
-        Cow::Owned(redacted) => redacted,
-    })
+pub(crate) fn try_text_in(text: String, value: impl Display) -> Result<String, String> {
+    let mut text = Bounded(text);
+    attempt(|| write!(text, "{value}").or_else(|why| text.is_cut().then_some(()).ok_or(why)))?;
+    Ok(redacted(text.0))
+}
+
+/// Refuses what is past the limit, which ends the `Display`.
+struct Bounded(String);
+
+impl Bounded {
+    fn is_cut(&self) -> bool {
+        self.0.len() > TEXT_LIMIT
+    }
+}
+
+impl Write for Bounded {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let room = TEXT_LIMIT.checked_sub(self.0.len()).ok_or(fmt::Error)?;
+        if text.len() <= room {
+            return self.0.write_str(text);
+        }
+        self.0.extend([&text[..text.ceil_char_boundary(room)], "…"]);
+        Err(fmt::Error)
+    }
 }
 
 pub(crate) fn text(value: impl Display) -> String {

@@ -5,7 +5,7 @@ use thisproblem::client::ResponseExt;
 use thisproblem::extract::Json;
 use thisproblem::i18n::Table;
 use thisproblem::validation::{FieldError, FieldPath};
-use thisproblem::{Format, Pipeline, Problem, ValidationErrors};
+use thisproblem::{AppError, Format, Pipeline, Problem, ValidationErrors};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::house_styles;
 use thisproblem_tests::servers::{client, serve};
@@ -64,9 +64,9 @@ fn one_huge_field_leaves_the_others_listed() {
 
 #[test]
 fn nothing_is_left_out_where_that_gains_nothing() {
-    let large = thisproblem::Validation::new(under_one_key("a", 3)).with_message("a".repeat(LIMIT));
+    let large = AppError::from(under_one_key("a", 3)).with_extension("large", "a".repeat(LIMIT));
     let one_field = ValidationErrors::from_iter(vec![("k".repeat(2000), "No."); 600]);
-    for (error, messages) in [(thisproblem::AppError::from(large), 3), (one_field.into(), 600)] {
+    for (error, messages) in [(large, 3), (one_field.into(), 600)] {
         assert_eq!(Answer::through(&Pipeline::new(), error).text.matches("No.").count(), messages);
     }
 }
@@ -82,5 +82,30 @@ async fn our_client_reads_the_answer_to_a_small_request_with_a_long_key() {
         let request = client().post(&url).json(&json!({"k".repeat(2000): vec![number; 2000]}));
         let error = request.send().await.unwrap().or_remote_error().await.unwrap_err();
         assert_eq!(error.validation_errors().unwrap().get(""), [NOTE]);
+    }
+}
+
+/// Its `Display` repeats the key for each number, so its text is the square of the request.
+#[test]
+fn a_report_that_is_quoted_is_never_written_out_whole() {
+    #[derive(garde::Validate)]
+    struct Number(#[garde(range(min = 1))] u8);
+
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("Not valid: {0}")]
+    enum Quoting {
+        #[problem(status = 422)]
+        Shown(garde::Report),
+        #[problem(transparent)]
+        Logged(garde::Report),
+    }
+
+    let lists = HashMap::from([("k".repeat(2000), Vec::from_iter((0..2000).map(|_| Number(0))))]);
+    for quoting in [Quoting::Shown, Quoting::Logged] {
+        let error = AppError::from(quoting(garde::Validate::validate(&lists).unwrap_err()));
+        let text = format!("{error:#}");
+        assert!(text.len() < 2 * LIMIT, "{}", text.len());
+        let answer = Answer::through(&Pipeline::new(), error);
+        assert!(answer.text.len() < LIMIT, "{}", answer.text.len());
     }
 }
