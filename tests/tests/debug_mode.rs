@@ -53,6 +53,8 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
         types(anyhow::Error::new(unparsed().unwrap_err()).context("a").context("b").into()),
         json!(["anyhow::Error", [null, "ParseIntError"]])
     );
+    let with_url = OrderError::from(std::io::Error::other("at db://u:pw@a"));
+    assert_eq!(types(with_url.into())[1], json!(["std::io::error::Error::Other"]));
 
     assert!(send(Pipeline::new().format(Format::Envelope)).json()["__DEBUG__"].is_object());
     assert_eq!(replying(Reply::json([1])).json()[1]["__DEBUG__"]["error"], "storage failed");

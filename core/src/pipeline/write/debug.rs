@@ -4,15 +4,17 @@ use super::Reply;
 use crate::error::chain::Story;
 use crate::error::{AppError, causes, origin};
 use crate::json::{Json, Members};
+use crate::redact::without_url_secrets;
 
 const NAME: &str = "__DEBUG__";
 
 fn section(error: &AppError) -> Members {
     let lines = |lines: Vec<String>| Json::Array(lines.into_iter().map(Json::String).collect());
     let story = Story::of(error);
-    let named = causes::of(error);
+    let causes = causes::of(error);
+    let named: Vec<_> = causes.iter().map(|it| (without_url_secrets(&it.text), it)).collect();
     let type_of = |text: &String| {
-        let names = named.iter().filter(|it| it.text == *text).filter_map(causes::Cause::name);
+        let names = named.iter().filter(|(line, _)| line == text).filter_map(|(_, it)| it.name());
         names.reduce(|outer, inner| format!("{outer}/{inner}"))
     };
     let own_type = type_of(&story.error).unwrap_or_else(|| error.__type_name().to_owned());
