@@ -208,6 +208,71 @@ fn each_error_of_a_chain_is_named_by_its_cause_and_never_by_its_text() {
 }
 
 #[test]
+fn a_variant_is_named_however_its_debug_and_display_are_written() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("{self:?}")]
+    enum Terse {
+        Full,
+        #[problem(status = 503)]
+        Closed,
+        Corrupt(u32),
+    }
+
+    #[derive(thiserror::Error, Problem)]
+    enum Chained {
+        #[error("Job{0}")]
+        Lost(u32),
+        #[error("it is stuck")]
+        #[problem(status = 503)]
+        Stuck,
+        #[error(transparent)]
+        #[problem(transparent)]
+        Terse(Terse),
+    }
+
+    impl fmt::Debug for Chained {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            writeln!(f, "{self}")
+        }
+    }
+
+    let short = |error: AppError| {
+        let path = std::any::type_name::<Terse>().trim_end_matches("Terse");
+        Seen::error(error).types().concat().replace(path, "")
+    };
+    assert_eq!(
+        [Terse::Full, Terse::Closed, Terse::Corrupt(1)].map(|it| short(it.into())),
+        ["Terse::Full", "Terse::Closed", "Terse::Corrupt"]
+    );
+    assert_eq!(
+        [Chained::Lost(1), Chained::Stuck, Chained::Terse(Terse::Full)]
+            .map(|it| short(Box::new(it).into())),
+        ["Chained::Lost", "Chained::Stuck", "Chained::Terse/Terse::Full"]
+    );
+}
+
+#[test]
+fn a_full_disk_is_told_from_a_bad_query() {
+    use sqlx::Connection;
+    let failed = |sql: &'static str| {
+        let run = async {
+            let mut database = sqlx::SqliteConnection::connect("sqlite::memory:").await.unwrap();
+            sqlx::raw_sql(sql).execute(&mut database).await.unwrap_err()
+        };
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(run)
+    };
+    let roads: [fn(sqlx::Error) -> AppError; 3] =
+        [|it| it.into(), |it| StoreError::from(it).into(), |it| anyhow::Error::new(it).into()];
+    for road in roads {
+        let [full, bad, also_bad] =
+            ["PRAGMA max_page_count = 1; CREATE TABLE a (b)", "SELECT a", "SELECT b"]
+                .map(|sql| Seen::error(road(failed(sql))).types());
+        assert_ne!(full, bad);
+        assert_eq!(bad, also_bad);
+    }
+}
+
+#[test]
 fn a_mapper_leaves_the_types_as_they_are() {
     let expected = Seen::error(full(1)).types();
     assert_eq!(Seen::through(&Pipeline::new().map(On::any(), 503), full(1)).types(), expected);

@@ -41,7 +41,9 @@ impl Name {
                 Self { text: type_name.to_owned(), tells }
             }
             _ => {
-                Self { tells: Tells::Cause, ..Self::of_type(type_name, debug_word(problem, text)) }
+                let word =
+                    variant(problem).map(str::to_owned).or_else(|| debug_word(problem, text));
+                Self { tells: Tells::Cause, ..Self::of_type(type_name, word) }
             }
         }
     }
@@ -61,6 +63,14 @@ impl Name {
             let text = format!("{}::{:?}", type_name::<serde_json::Error>(), error.classify());
             return Some(Self { text, tells: Tells::Sort });
         }
+        // Whatever a database refuses is this one variant, so only its code tells the cause.
+        #[cfg(feature = "sqlx")]
+        if let Some(sqlx::Error::Database(refusal)) = error.downcast_ref()
+            && let Some(code) = refusal.code()
+        {
+            let text = format!("{}::Database::{code}", type_name::<sqlx::Error>());
+            return Some(Self { text, tells: Tells::Cause });
+        }
         let word = debug_word(error, text);
         match held_as.filter(|name| !is_holder(name)) {
             Some(type_name) => Some(Self::of_type(type_name, word)),
@@ -77,6 +87,15 @@ impl Name {
             None => Self { text: type_name.to_owned(), tells: Tells::Sort },
         }
     }
+}
+
+/// The variant of a derived enum, which its kind names if it has one of its own.
+fn variant(problem: &dyn Problem) -> Option<&'static str> {
+    problem.__variant().or_else(|| {
+        let (of_type, variant) = problem.kind().name.split_once("::")?;
+        let own_type = problem.__type_name().split('<').next()?.rsplit(':').next()?;
+        (of_type == own_type).then_some(variant)
+    })
 }
 
 fn is_holder(type_name: &str) -> bool {

@@ -170,6 +170,12 @@ pub trait Problem: Error {
         std::any::type_name::<Self>()
     }
 
+    /// The name of a variant that has no kind of its own.
+    #[doc(hidden)]
+    fn __variant(&self) -> Option<&'static str> {
+        None
+    }
+
     /// One virtual call in place of eight, for the writing of a response.
     #[doc(hidden)]
     fn __facts(&self) -> Facts<'_> {

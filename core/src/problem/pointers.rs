@@ -134,4 +134,8 @@ impl<P: Problem + ?Sized> Problem for &P {
     fn __type_name(&self) -> &'static str {
         P::__type_name(self)
     }
+
+    fn __variant(&self) -> Option<&'static str> {
+        P::__variant(self)
+    }
 }

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 
 use super::kinds::Kinds;
 use super::{binding, held_errors, message};
@@ -67,6 +68,11 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
         cases().map(wrapped).collect(),
         quote!(__p::None),
     );
+    add(
+        quote!(fn __variant(&self) -> __p::Option<&'static __p::str>),
+        cases().enumerate().map(|(at, case)| variant(input, case, kinds, at)).collect(),
+        quote!(__p::None),
+    );
     tokens
 }
 
@@ -98,6 +104,18 @@ fn kind(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
     });
     let body = match_self(input, arms.collect(), &quote!(__p::base(500)));
     quote!(fn kind(&self) -> &'static __p::Kind { #body })
+}
+
+fn variant<'a>(
+    input: &Input<'_>,
+    case: &Case<'_>,
+    kinds: &Kinds<'_>,
+    place: usize,
+) -> Option<Arm<'a>> {
+    (input.is_enum && kinds.index_of(place).is_none()).then(|| {
+        let name = case.ident.unraw().to_string();
+        Arm { reads: vec![], body: quote!(__p::Some(#name)) }
+    })
 }
 
 fn status_number(field: &Field<'_>) -> TokenStream {
