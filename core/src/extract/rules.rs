@@ -18,7 +18,7 @@ pub(super) fn validator<T>(value: &T, index: Index<'_, '_>) -> Result<(), Valida
 where
     T: serde::de::DeserializeOwned + validator::Validate,
 {
-    value.validate().map_err(|report| wire_names::<T>(report.into(), index()))
+    value.validate().map_err(|report| wire_names::<T>(report.into(), index(), false))
 }
 
 #[cfg(feature = "garde")]
@@ -27,5 +27,5 @@ where
     T: serde::de::DeserializeOwned + garde::Validate<Context: Default>,
 {
     crate::validation::from_garde(|| value.validate())
-        .map_err(|errors| wire_names::<T>(errors, index()))
+        .map_err(|errors| wire_names::<T>(errors, index(), true))
 }

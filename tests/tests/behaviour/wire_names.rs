@@ -146,6 +146,96 @@ fn an_enum_has_the_segments_of_its_form() {
 }
 
 #[test]
+fn a_wrapper_that_is_not_on_the_wire_has_no_segment() {
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    #[serde(transparent)]
+    struct Homes {
+        #[validate(nested)]
+        #[garde(dive)]
+        all: Vec<Address>,
+    }
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    #[serde(transparent)]
+    struct Email {
+        #[validate(email)]
+        #[garde(email)]
+        text: String,
+    }
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    #[serde(rename_all = "camelCase")]
+    struct Owner {
+        #[validate(nested)]
+        #[garde(dive)]
+        old_homes: Homes,
+        #[validate(nested)]
+        #[garde(dive)]
+        work_email: Email,
+    }
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    struct Flat {
+        #[validate(nested)]
+        #[garde(dive)]
+        #[serde(flatten)]
+        owner: Owner,
+    }
+    let homes = json!([{"zip-code": "12"}, {"zip-code": ""}]);
+    assert_eq!(paths(extract::<ValidatorJson<Homes>>(&homes)), ["[1].zip-code"]);
+    let body = json!({"oldHomes": homes, "workEmail": "x"});
+    for found in [
+        paths(extract::<ValidatorJson<Owner>>(&body)),
+        paths(extract::<GardeJson<Owner>>(&body)),
+        paths(extract::<ValidatorJson<Flat>>(&body)),
+        paths(extract::<GardeJson<Flat>>(&body)),
+    ] {
+        assert_eq!(found, ["oldHomes[1].zip-code", "workEmail"]);
+    }
+}
+
+#[test]
+fn a_newtype_has_no_segment_whatever_it_holds() {
+    #[derive(Deserialize, garde::Validate)]
+    struct List(#[garde(dive, length(min = 1))] Vec<Address>);
+    #[derive(Deserialize, garde::Validate)]
+    struct Map(#[garde(dive)] BTreeMap<String, Address>);
+    #[derive(Deserialize, garde::Validate)]
+    #[serde(tag = "t")]
+    enum Internal {
+        Home(#[garde(dive)] Address),
+    }
+    #[derive(Deserialize, garde::Validate)]
+    #[serde(tag = "t", content = "c")]
+    enum Adjacent {
+        Zip(#[garde(length(min = 2))] String),
+    }
+    macro_rules! paths_of {
+        ($ty:ty, $body:tt) => {
+            paths(extract::<GardeJson<$ty>>(json!($body)))
+        };
+    }
+    let (sound, wrong) = (json!({"zip-code": "12"}), json!({"zip-code": ""}));
+    assert_eq!(paths_of!(List, [sound, wrong]), ["[1].zip-code"]);
+    assert_eq!(paths_of!(List, []), [""]);
+    assert_eq!(paths_of!(Map, {"a_b": wrong}), ["a_b.zip-code"]);
+    assert_eq!(paths_of!(Internal, {"t": "Home", "zip-code": ""}), ["zip-code"]);
+    assert_eq!(paths_of!(Adjacent, {"t": "Zip", "c": ""}), ["c"]);
+    // These zeros are the client's.
+    assert_eq!(paths_of!(Vec<Vec<Address>>, [[sound, wrong]]), ["[0][1].zip-code"]);
+    assert_eq!(paths_of!(Vec<Price>, [0, 1, 0]), ["[0]", "[2]"]);
+    assert_eq!(paths_of!(Vec<BTreeMap<usize, Price>>, [{"0": 0, "7": 0}]), ["[0][0]", "[0][7]"]);
+}
+
+#[test]
+fn validator_numbers_the_values_of_a_map() {
+    #[derive(Deserialize, validator::Validate)]
+    struct Homes {
+        #[validate(nested)]
+        homes: BTreeMap<String, Address>,
+    }
+    let body = json!({"homes": {"zip_code": {"zip-code": ""}}});
+    assert_eq!(paths(extract::<ValidatorJson<Homes>>(body)), ["homes[0].zip-code"]);
+}
+
+#[test]
 fn garde_names_the_version_of_an_address() {
     #[derive(garde::Validate)]
     struct Hosts<'a>(#[garde(ipv6)] &'a str, #[garde(ipv4)] &'a str, #[garde(ip)] &'a str);

@@ -4,27 +4,34 @@ use std::collections::HashMap;
 
 use serde::de::DeserializeOwned;
 
-use super::document::{Document, Id, Mark, ROOT, Shape};
+use super::document::{Dialect, Document, Id, Mark, ROOT, Shape};
 use super::expectation::Expectation;
 use super::fault::{Reason, Seen};
 use super::trial::{Spent, Trial, WIDE, expected};
 use crate::validation::{FieldPath, Segment, ValidationErrors, camel_case};
 
 /// `T` has taken the document. A name that cannot be matched for certain stays as it is.
+///
+/// A validator that `enters_newtypes` calls their field `[0]`. The other numbers a map's values.
 pub(crate) fn wire_names<T: DeserializeOwned>(
     errors: ValidationErrors,
     document: Option<Document<'_>>,
+    enters_newtypes: bool,
 ) -> ValidationErrors {
     match document {
-        Some(document) => rename(&errors, Trial::new::<T>(document)),
+        Some(document) => rename(&errors, Trial::new::<T>(document), enters_newtypes),
         None => errors,
     }
 }
 
-fn rename(errors: &ValidationErrors, mut trial: Trial<'_>) -> ValidationErrors {
+fn rename(
+    errors: &ValidationErrors,
+    mut trial: Trial<'_>,
+    enters_newtypes: bool,
+) -> ValidationErrors {
     _ = trial.read();
     let (lists, maps, asked, defaults) = Default::default();
-    let mut namer = Namer { trial, lists, maps, asked, defaults };
+    let mut namer = Namer { trial, enters_newtypes, lists, maps, asked, defaults };
     let mut renamed: ValidationErrors =
         errors.entries().map(|(path, error)| (namer.path(&path), error.clone())).collect();
     renamed.count_dropped(errors.dropped());
@@ -52,6 +59,7 @@ fn only<T>(items: impl IntoIterator<Item = T>) -> Option<T> {
 
 struct Namer<'a> {
     trial: Trial<'a>,
+    enters_newtypes: bool,
     /// The children of large containers, so that each path does not search them anew.
     lists: HashMap<Id, Vec<Id>>,
     maps: HashMap<Id, HashMap<String, Id>>,
@@ -64,13 +72,20 @@ impl Namer<'_> {
     fn path(&mut self, rust: &FieldPath) -> FieldPath {
         let segments: Vec<Segment<'_>> = rust.segments().collect();
         let (mut wire, mut rest, mut at) = (FieldPath::new(), segments.as_slice(), Some(ROOT));
+        if let Some((parameter, after)) = self.parameter(rest) {
+            let name = self.trial.document.key(parameter).unwrap_or_default();
+            (wire, rest, at) = (wire.with(&*name), after, Some(parameter));
+        }
         while let (Some(id), [segment, after @ ..]) = (at, rest) {
-            if let Some(data) = self.data_of_variant(id) {
+            if let Some(data) = self.data_of_variant(id, segment) {
                 (wire, at) =
                     (wire.with(&*self.trial.document.key(data).unwrap_or_default()), Some(data));
                 continue;
             }
             rest = after;
+            if self.is_wrapper(id, segment, after.first()) {
+                continue;
+            }
             let document = &self.trial.document;
             match *segment {
                 Segment::Index(index) if document.shape(id) == Shape::List => {
@@ -78,16 +93,13 @@ impl Namer<'_> {
                         self.lists.entry(id).or_insert_with(|| document.children(id).collect());
                     (wire, at) = (wire.with(index), elements.get(index).copied());
                 }
-                // The field of a newtype, which has no place on the wire.
-                Segment::Index(0)
-                    if !document.is_container(id) || document.fields(id).is_some() => {}
                 Segment::Index(index) => {
                     // validator numbers the values of a map, which all have one type.
                     let entry = self.member(id, &index.to_string());
                     (wire, at) =
                         (wire.with(index), entry.or(self.trial.document.children(id).next()));
                 }
-                Segment::Key(name) => match self.step(id, name, after.first()) {
+                Segment::Key(name) => match self.step(id, name, after) {
                     Some((key, member)) => (wire, at) = (wire.with(&key), member),
                     None if self.is_flattened(id, after) => {}
                     None => (wire, at) = (wire.with(name), None),
@@ -97,15 +109,52 @@ impl Namer<'_> {
         rest.iter().copied().fold(wire, FieldPath::with)
     }
 
+    /// The parameter of a route that a tuple or a lone value has read, and the path within it.
+    fn parameter<'p, 's>(&self, path: &'p [Segment<'s>]) -> Option<(Id, &'p [Segment<'s>])> {
+        let document = &self.trial.document;
+        let is_member = |id| document.has(id, Mark::Passed) || document.has(id, Mark::Buffered);
+        match path {
+            _ if matches!(document.dialect, Dialect::Json | Dialect::Form) => None,
+            [Segment::Index(index), rest @ ..] if document.has(ROOT, Mark::Positional) => {
+                Some((document.children(ROOT).nth(*index)?, rest))
+            }
+            _ => Some((only(document.children(ROOT)).filter(|id| !is_member(*id))?, path)),
+        }
+    }
+
+    /// Whether it is the field of a newtype or a transparent struct, which is not on the wire.
+    /// That is certain only where the input has no place for it.
+    fn is_wrapper(&mut self, id: Id, segment: &Segment<'_>, next: Option<&Segment<'_>>) -> bool {
+        let document = &self.trial.document;
+        let (first, is_struct) = (document.children(id).next(), document.fields(id).is_some());
+        match (segment, document.shape(id)) {
+            (Segment::Key(_), shape) => !is_struct && !matches!(shape, Shape::Object | Shape::Null),
+            (Segment::Index(1..), _) => false,
+            (_, Shape::Object) => is_struct || (self.enters_newtypes && !self.has_index(id, 0)),
+            (_, Shape::List) if !is_struct => match (first, next) {
+                (Some(first), Some(&Segment::Index(index))) => {
+                    self.enters_newtypes && !self.has_index(first, index)
+                }
+                _ => first.is_none(),
+            },
+            _ => true,
+        }
+    }
+
+    fn has_index(&mut self, id: Id, index: usize) -> bool {
+        self.trial.document.shape(id) == Shape::List
+            || self.member(id, &index.to_string()).is_some()
+    }
+
     /// garde's path leaves out the member that holds a variant's data.
-    fn data_of_variant(&mut self, id: Id) -> Option<Id> {
+    fn data_of_variant(&mut self, id: Id, next: &Segment<'_>) -> Option<Id> {
         let document = &self.trial.document;
         if document.has(id, Mark::Wrapper) {
             return document.children(id).next();
         }
         let &[tag, content] = document.fields(id)? else { return None };
         let (tag, content) = (self.member(id, tag)?, self.member(id, content)?);
-        self.trial.document.is_container(content).then_some(())?;
+        (self.trial.document.is_container(content) || *next == Segment::Index(0)).then_some(())?;
         (!self.trial.document.is_container(tag)).then_some(())?;
         let is_adjacent = self.ask(id, "", |trial| {
             Ok((expected(&trial.with_poison(id)?) == Some(&Expectation::Adjacent))
@@ -114,12 +163,12 @@ impl Namer<'_> {
         is_adjacent.map(|_| content)
     }
 
-    /// The wire name of a member, and its node. It must have room for the `next` segment.
+    /// The wire name of a member, and its node. The path goes on with `rest`.
     fn step(
         &mut self,
         object: Id,
         name: &str,
-        next: Option<&Segment<'_>>,
+        rest: &[Segment<'_>],
     ) -> Option<(String, Option<Id>)> {
         (self.trial.document.shape(object) == Shape::Object).then_some(())?;
         let fields = self.trial.document.fields(object);
@@ -131,9 +180,10 @@ impl Namer<'_> {
         let sent: Vec<_> =
             known.iter().filter_map(|key| Some((key, self.member(object, key)?))).collect();
         if let [(key, member)] = sent[..] {
-            let has_room =
-                !matches!(next, Some(Segment::Key(_))) || self.trial.document.is_container(member);
-            return has_room.then(|| (key.clone(), Some(member)));
+            // A flattened struct may have the name of one of its own members.
+            let is_it =
+                self.trial.document.is_container(member) || !self.is_flattened(object, rest);
+            return is_it.then(|| (key.clone(), Some(member)));
         }
         let key = match fields {
             Some(_) => only(known)?,
@@ -150,8 +200,9 @@ impl Namer<'_> {
                 Ok(only(taken))
             })?,
         };
-        let member =
-            self.member(object, &key).or_else(|| next.and_then(|_| self.default_of(object, &key)));
+        let member = self
+            .member(object, &key)
+            .or_else(|| rest.first().and_then(|_| self.default_of(object, &key)));
         Some((key, member))
     }
 
@@ -176,7 +227,7 @@ impl Namer<'_> {
     fn is_flattened(&mut self, object: Id, rest: &[Segment<'_>]) -> bool {
         let [Segment::Key(name), after @ ..] = rest else { return false };
         self.trial.document.fields(object).is_none()
-            && match self.step(object, name, after.first()) {
+            && match self.step(object, name, after) {
                 Some((_, Some(member))) => self.trial.document.has(member, Mark::Buffered),
                 Some((_, None)) => true,
                 None => self.is_flattened(object, after),
