@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::num::{NonZeroI8, NonZeroU32};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::de::{Error, Unexpected};
 use serde::{Deserialize, Deserializer};
@@ -96,6 +97,22 @@ fn all_come_in_one_answer_in_the_order_of_the_type() {
             "tags[1].label: This field is required.",
         ]
     );
+}
+
+#[test]
+fn a_sound_body_is_read_once() {
+    static READINGS: AtomicUsize = AtomicUsize::new(0);
+    #[derive(Deserialize)]
+    #[serde(from = "u8")]
+    struct Counted;
+    impl From<u8> for Counted {
+        fn from(_: u8) -> Self {
+            READINGS.fetch_add(1, Ordering::Relaxed);
+            Self
+        }
+    }
+    assert!(extract::<Json<One<Counted>>>(r#"{"it":1}"#).is_ok());
+    assert_eq!(READINGS.load(Ordering::Relaxed), 1);
 }
 
 #[test]
@@ -360,6 +377,20 @@ fn a_message_says_what_was_expected() {
     }
     assert_eq!(mistakes::<Colour>("null"), [": Must be one of: Red, Rgb, Named."]);
     assert_eq!(of_value::<Colour>(5), ["it: Must be one of: Red, Rgb, Named."]);
+}
+
+#[test]
+fn a_list_in_place_of_an_object_is_blamed_and_not_its_elements() {
+    let object = ["it: Must be an object."];
+    for list in [json!([{"perPage": 1}]), json!(["x", "y"]), json!([1, [2]]), json!([1, 2, 3])] {
+        assert_eq!(of_value::<Paging>(&list), object);
+        assert_eq!(of_value::<Pay>(&list), object);
+        assert_eq!(of_value::<One<One<bool>>>(&list), object);
+    }
+    assert_eq!(
+        of_value::<Vec<Paging>>(json!([[1, 2], [{"perPage": 1}], {}])),
+        ["it[1]: Must be an object.", "it[2].perPage: This field is required."]
+    );
 }
 
 #[test]

@@ -148,6 +148,27 @@ async fn every_field_fails_at_its_name_with_no_value() {
     assert_errors(&plain, "/one/x", json!({"id": whole})).await;
 }
 
+#[test]
+fn under_flatten_a_parameter_is_not_told_to_be_what_it_is() {
+    #[derive(Deserialize)]
+    #[expect(dead_code)]
+    struct Filter {
+        #[serde(flatten)]
+        inner: Inner,
+    }
+    #[derive(Deserialize)]
+    #[expect(dead_code)]
+    struct Inner {
+        open: bool,
+        price: f32,
+        qty: u8,
+    }
+    let found = |query| listed(Query::<Filter>::from_query(query));
+    let general = ["open", "price", "qty"].map(|it| format!("{it}: This value is not valid."));
+    assert_eq!(found("open=true&price=1.5&qty=1"), general);
+    assert!(found("open=x&price=x&qty=x").iter().all(|it| it.contains("Must be")));
+}
+
 #[tokio::test]
 async fn every_parameter_of_a_route_fails_at_its_name() {
     let (plain, invalid) = (Pipeline::new(), ["This value is not valid."]);
@@ -259,6 +280,28 @@ async fn on_actix_an_enum_is_the_first_parameter_and_a_tail_is_a_list() {
     let expected = ["order: Must be one of: Up, Down."];
     assert_eq!(listed(Path::<Order>::extract(&request).await), expected);
     assert_eq!(listed(Path::<(Order, Vec<u8>)>::extract(&request).await), expected);
+}
+
+#[tokio::test]
+async fn a_rule_of_a_lone_parameter_or_of_a_tuple_fails_at_its_name() {
+    use actix_web::FromRequest;
+    #[derive(Deserialize, garde::Validate)]
+    struct Id(#[garde(range(min = 1))] u8);
+    #[derive(Deserialize, garde::Validate)]
+    struct Named {
+        #[garde(dive)]
+        team: Id,
+        #[garde(required)]
+        user: Option<u8>,
+    }
+
+    let first = || actix_test::TestRequest::default().param("team", "0");
+    let (one, two) = (first().to_http_request(), first().param("user", "0").to_http_request());
+    let expected = ["team: Must be at least 1.", "user: Must be at least 1."];
+    assert_eq!(listed(Garde::<Path<(Id, Id)>>::extract(&two).await), expected);
+    assert_eq!(listed(Garde::<Path<Id>>::extract(&one).await), expected[..1]);
+    let named = listed(Garde::<Path<Named>>::extract(&one).await);
+    assert_eq!(named, [expected[0], "user: This field is required."]);
 }
 
 #[tokio::test]

@@ -1,5 +1,7 @@
 //! Words a fault for the client.
 
+use std::str::FromStr;
+
 use serde_json::{Number, Value};
 
 use super::document::{Document, Id, Shape};
@@ -47,6 +49,8 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
             FieldError::stock("FieldExpected", Args::new().with("expected", words))
         }
         _ if !is_of_type => general(),
+        Expectation::Number if is_refused_as::<f64>(document, id) => general(),
+        Expectation::Boolean if is_refused_as::<bool>(document, id) => general(),
         Expectation::Number => stock("FieldNotNumber"),
         Expectation::Boolean => stock("FieldNotBoolean"),
         Expectation::String | Expectation::Character => stock("FieldNotString"),
@@ -54,6 +58,11 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
         Expectation::Null => stock("FieldNotNull"),
         _ => general(),
     }
+}
+
+/// Under `flatten` or a tag, serde takes a parameter only as a string, even if it is a sound `T`.
+fn is_refused_as<T: FromStr>(document: &Document<'_>, id: Id) -> bool {
+    document.shape(id) == Shape::Text && document.raw(id).parse::<T>().is_ok()
 }
 
 /// A whole number that is too large reaches its type as a float, or as text.
@@ -80,8 +89,7 @@ fn integer(
             "FieldBetween",
             Args::new().with("min", limit(min)).with("max", limit(max)),
         )
-    } else if fits && document.shape(id) == Shape::Text {
-        // Under `flatten` or a tag, serde takes no parameter as a number.
+    } else if fits && is_refused_as::<i128>(document, id) {
         general()
     } else {
         stock("FieldNotInteger")

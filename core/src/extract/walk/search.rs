@@ -13,7 +13,7 @@ use super::message::{general, message, stock};
 use super::narrow::Backlog;
 use super::report::Report;
 use super::stand_in::{Hopeless, StandIns};
-use super::trial::{Spent, Trial};
+use super::trial::{Spent, Trial, expected};
 use crate::guard;
 use crate::validation::{FieldError, ValidationErrors};
 
@@ -168,6 +168,28 @@ impl Search<'_> {
         }
     }
 
+    /// A list that a struct has read, and that has the fault. serde takes one, but whoever sends
+    /// one that does not fit has not meant its elements for the fields.
+    fn list_for_struct(&mut self, id: Id, fault: &Fault) -> Result<Option<Id>, Spent> {
+        let document = &self.trial.document;
+        let is_of_length = matches!(fault.reason, Reason::Length(_));
+        let around = document.ancestors(id).skip(usize::from(!is_of_length));
+        let lists = around.filter(|id| document.shape(*id) == Shape::List);
+        for list in lists.collect::<Vec<_>>().into_iter().rev() {
+            let is_struct = self.trial.document.fields(list).is_some()
+                || (self.trial.document.has(list, Mark::Buffered)
+                    && !self.trial.is_uniform(list)?
+                    && matches!(
+                        expected(&self.trial.with_poison(list)?),
+                        Some(Expectation::Struct | Expectation::Adjacent)
+                    ));
+            if is_struct {
+                return Ok(Some(list));
+            }
+        }
+        Ok(None)
+    }
+
     fn message(&mut self, id: Id, fault: &Fault) -> Result<FieldError, Spent> {
         // An enum names its variants only to a string that is none of them.
         let choices = match fault.expectation() {
@@ -191,7 +213,13 @@ impl Search<'_> {
         if let Some(cause) = self.stand_ins.cause_of(&mut self.trial, id, fault)? {
             return self.do_without(cause).map(|()| false);
         }
-        let work = self.report.add(&self.trial.document, id, member, error);
+        // With no work left to ask, the mistake is still reported.
+        let work = match self.list_for_struct(id, fault).ok().flatten() {
+            Some(list) => {
+                self.report.add(&self.trial.document, list, None, stock("FieldNotObject"))
+            }
+            None => self.report.add(&self.trial.document, id, member, error),
+        };
         self.trial.spend(work)?;
         Ok(true)
     }
