@@ -79,6 +79,8 @@ fn only_what_cannot_be_read_is_skipped() {
         ("de fr", "fr;q=, de;q=0.1", "de"),
         ("de fr", "de_AT, fr;q=0.5", "de"),
         ("de fr", "fr;q=.2, de;q = 0.30000001", "de"),
+        ("de fr", "de-DE,de;q=0,9,fr;q=0,8", "de"),
+        ("de fr", "de;q=0,fr;q=0,5", "fr"),
         ("de", "de;q=0.0001", "de"),
         ("de", "de;q=0.0000", "en"),
     ]);

@@ -42,7 +42,14 @@ pub(crate) fn accepted<'s>(header: &str, supported: &[&'s str]) -> Vec<&'s str> 
 }
 
 fn rank(header: &str, supported: &[&str]) -> Vec<usize> {
-    let items = header.split(',').map(str::trim_ascii).filter(|item| !item.is_empty());
+    // A client that prints its weights in the user's locale sends `q=0,8`, which is no refusal.
+    let mut end = 0;
+    let is_separator = |c: char| {
+        end += c.len_utf8();
+        let (before, after) = header.split_at(end);
+        c == ',' && !(before.ends_with("=0,") && after.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let items = header.split(is_separator).map(str::trim_ascii).filter(|item| !item.is_empty());
     let mut ranges = Vec::<Range<'_>>::new();
     for range in items.take(RANGE_LIMIT).filter_map(parse_range) {
         ranges.insert(ranges.partition_point(|it| it.weight >= range.weight), range);
@@ -136,7 +143,7 @@ fn parse_weight(parameter: &[u8]) -> Option<u16> {
     let [b'q' | b'Q', rest @ ..] = parameter.trim_ascii_start() else { return None };
     let (whole, fraction) = match rest.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start() {
         [whole @ (b'0' | b'1')] => (*whole, &[][..]),
-        [whole @ (b'0' | b'1'), b'.', fraction @ ..] => (*whole, fraction),
+        [whole @ (b'0' | b'1'), b'.' | b',', fraction @ ..] => (*whole, fraction),
         [b'.', fraction @ ..] if !fraction.is_empty() => (b'0', fraction),
         _ => return None,
     };
