@@ -93,6 +93,7 @@ fn oauth_and_large_apis() {
         (400, r#"{"error":{"code":400,"message":"Bad","status":"INVALID_ARGUMENT","details":[{"reason":"R"},{"fieldViolations":[{"field":"a.b","description":"No"}]}]}}"#, ["INVALID_ARGUMENT", "Bad", "a.b: No"]),
         (422, r#"{"message":"Failed","errors":[{"resource":"Issue","field":"title","code":"missing_field"}]}"#, ["", "Failed", "title: missing_field"]),
         (400, r#"{"Message":"Invalid","ModelState":{"order.Qty":["Low"]}}"#, ["", "Invalid", "order.Qty: Low"]),
+        (404, r#"{"errors":{"detail":"No such page"}}"#, ["", "No such page", "detail: No such page"]),
         (400, r#"{"code":21211,"msg":"No such number"}"#, ["21211", "No such number", ""]),
     ]);
 }

@@ -8,6 +8,7 @@ fn an_envelope_has_its_status_however_it_is_written() {
         (r#""status":"fail","statusCode":409"#, 409),
         (r#""statusCode":409,"status":200"#, 409),
         (r#""statusCode":"409""#, 409),
+        (r#""statusCode":"409 CONFLICT""#, 409),
         (r#""StatusCode":"NotFound""#, 404),
         (r#""success":false,"status":409,"statusCode":"E17""#, 409),
         (r#""statusCode":999"#, 502),

@@ -51,7 +51,7 @@ impl ReceivedFailure {
     }
 }
 
-/// Other stacks write `409` as `"409"` or `"Conflict"`.
+/// Other stacks write `409` as `"409"`, `"Conflict"` or `"409 CONFLICT"`.
 fn status_of(members: &Members) -> Option<StatusCode> {
     let text = match members.get("statusCode")? {
         Json::String(text) => text.trim(),
@@ -63,7 +63,7 @@ fn status_of(members: &Members) -> Option<StatusCode> {
         status.canonical_reason().is_some_and(|phrase| name(phrase) == name(text))
     };
     let mut all = (100..600).filter_map(|status| StatusCode::from_u16(status).ok());
-    text.parse().ok().or_else(|| all.find(|it| text.len() < 40 && is_named(it)))
+    text.split(' ').next()?.parse().ok().or_else(|| all.find(|it| text.len() < 40 && is_named(it)))
 }
 
 /// Other stacks write `StatusCode` for `statusCode`.

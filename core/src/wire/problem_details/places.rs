@@ -27,8 +27,15 @@ const MESSAGES: [&str; 13] = [
     "description",
 ];
 /// They say less than a message about the whole request among the field errors.
-const HEADINGS: [&str; 6] =
-    ["title", "error", "reason", "errors/*/detail", "errors/*/message", "errors/*/title"];
+const HEADINGS: [&str; 7] = [
+    "title",
+    "error",
+    "reason",
+    "errors/detail",
+    "errors/*/detail",
+    "errors/*/message",
+    "errors/*/title",
+];
 
 const CODES: [&str; 5] = ["errorCode", "code", "error/code", "error/errorCode", "detail/code"];
 /// Some stacks have a code here, and others a sentence.
