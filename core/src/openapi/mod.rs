@@ -106,7 +106,8 @@ tuples!(A B C D E F G H);
 /// Rewrites the error responses in a document to what the catalog's pipeline sends: its format or
 /// own body, `type`, codes and statuses, with a component for each code. A catalog
 /// [with the framework's errors](Catalog::with_framework_errors) adds those too. An operation with
-/// an error that the catalog lacks is logged and left as it is.
+/// an error that the catalog lacks is logged and left as it is. A schema that is referred to and
+/// missing is logged too.
 impl Modify for Catalog {
     fn modify(&self, document: &mut OpenApi) {
         let before = match serde_json::to_value(&*document) {

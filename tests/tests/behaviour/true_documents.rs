@@ -90,6 +90,23 @@ fn each_operation_gets_only_the_failures_that_it_can_have() {
 }
 
 #[test]
+fn a_parameter_that_only_the_path_shows_can_fail_too() {
+    let mut document = json!({"openapi": "3.1.0", "paths": {"/orders/{id}": {"get": {}}}});
+    Catalog::new().with_extractors(Extractors::Actix).modify_json(&mut document).unwrap();
+    assert_eq!(statuses(&document, "/orders/{id}", "get"), "400 404 500");
+}
+
+#[test]
+fn a_given_body_schema_has_no_type_null_in_version_3_0() {
+    let optional = json!({"type": ["string", "null"]});
+    let schema = json!({"type": "object", "properties": {"a": optional}, "$defs": {"B": optional}});
+    let document =
+        completed(&Catalog::for_pipeline(&house_styles::nested()).with_body_schema(schema));
+    let schemas = document["components"]["schemas"].to_string();
+    assert!(schemas.contains("nullable") && !schemas.contains(r#""null""#), "{schemas}");
+}
+
+#[test]
 fn what_cannot_be_written_is_an_error() {
     let catalog = Catalog::new().with_operation::<OrderError>(Method::PUT, "/health");
     let faults = catalog.modify_json(&mut written()).unwrap_err();

@@ -8,6 +8,7 @@ use thisproblem::catalog::Catalog;
 use thisproblem::openapi::Enveloped;
 use thisproblem::{AppError, Format, Pipeline, Problem, Response};
 use thisproblem_tests::answer::Answer;
+use thisproblem_tests::log;
 use utoipa::{Modify, OpenApi, ToSchema};
 
 use crate::openapi::fits;
@@ -145,4 +146,28 @@ fn every_reference_of_an_envelope_resolves() {
         dangling_in!(inline(Response<Page<Tag>>)),
     ];
     assert!(all.iter().all(|it| it.0.is_empty()), "{all:#?}");
+}
+
+#[test]
+fn a_reference_that_nothing_can_resolve_is_named() {
+    type Tags = Response<Page<Tag>>;
+    #[utoipa::path(get, path = "/", responses((status = 200, body = Tags)))]
+    fn list() {}
+    #[derive(OpenApi)]
+    #[openapi(paths(list))]
+    struct Aliased;
+    #[derive(OpenApi)]
+    #[openapi(paths(list), components(schemas(Tag)))]
+    struct Listed;
+
+    log::take();
+    Catalog::new().modify(&mut Listed::openapi());
+    Catalog::new().modify(&mut Aliased::openapi());
+    assert!(log::only()["fault"].contains("`Tag`"));
+
+    // As utoipa derives it for a type that holds another.
+    let money = json!({"properties": {"unit": {"$ref": "#/components/schemas/Currency"}}});
+    let catalog = Catalog::new().with::<PayError>().with_schema::<Money>(money);
+    let faults = catalog.modify_json(&mut json!(Api::openapi())).unwrap_err();
+    assert!(faults.findings().len() == 1 && faults.findings()[0].contains("`Currency`"));
 }

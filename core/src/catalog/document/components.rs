@@ -1,5 +1,8 @@
 //! The named schemas of a document.
 
+use std::collections::BTreeSet;
+
+use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
 use crate::catalog::types::object;
@@ -38,6 +41,9 @@ impl Components {
     pub(super) fn add_body(&mut self, schema: &Value) {
         let mut schema = schema.clone();
         move_references(&mut schema);
+        if self.is_old {
+            write_as_nullable(&mut schema);
+        }
         for keyword in ["$defs", "definitions", "$schema"] {
             if let Some(Value::Object(all)) =
                 schema.as_object_mut().and_then(|it| it.remove(keyword))
@@ -60,6 +66,24 @@ impl Components {
 #[inline]
 pub(super) fn reference(name: &str) -> Value {
     object([("$ref", format!("#/components/schemas/{name}").into())])
+}
+
+/// The schemas that `value` refers to and the document lacks. Neither we nor `utoipa` can get
+/// that of a type behind an alias, or within a schema that was given as JSON.
+#[inline]
+pub(super) fn find_missing(document: &Value, value: &Value, missing: &mut BTreeSet<String>) {
+    if let Some(name) =
+        value["$ref"].as_str().and_then(|it| it.strip_prefix("#/components/schemas/"))
+    {
+        let name = percent_decode_str(name).decode_utf8_lossy();
+        if document.pointer(&format!("/components/schemas/{name}")).is_none() {
+            missing.insert(name.into_owned());
+        }
+    }
+    let members = value.as_object().into_iter().flat_map(Map::values);
+    for inner in members.chain(value.as_array().into_iter().flatten()) {
+        find_missing(document, inner, missing);
+    }
 }
 
 #[inline]

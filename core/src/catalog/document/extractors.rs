@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::resolve;
+use super::{Operation, resolve};
 use crate::catalog::framework;
 use crate::problem::{Kind, base_kinds};
 
@@ -23,17 +23,16 @@ pub enum Extractors {
 pub(super) fn failures(
     extractors: Option<Extractors>,
     document: &Value,
-    item: &Value,
-    operation: &Value,
+    &Operation { path, item, fields: operation, .. }: &Operation<'_>,
 ) -> Vec<&'static Kind> {
     let uses = |these| extractors.is_none_or(|it| it == these);
-    let parameters = [item, operation].into_iter().filter_map(|it| it["parameters"].as_array());
-    let places: Vec<_> = parameters.flatten().map(|it| &resolve(document, it)["in"]).collect();
+    let mut parameters = [item, operation].into_iter().filter_map(|it| it["parameters"].as_array());
     let body = operation.get("requestBody").map(|it| resolve(document, it));
     let is_form =
         body.is_some_and(|it| it["content"]["application/x-www-form-urlencoded"].is_object());
-    let has_input = body.is_some() || !places.is_empty();
-    let has_path = places.iter().any(|place| *place == "path");
+    // A generator may not know the name of a lone `Path<u32>`, and list no parameter for it.
+    let has_path = path.contains('{');
+    let has_input = body.is_some() || has_path || parameters.any(|list| !list.is_empty());
     // An operation's own list replaces the document's, and `{}` in it asks for nothing.
     let security = operation.get("security").unwrap_or(&document["security"]).as_array();
     let mut schemes = security.into_iter().flatten().filter_map(Value::as_object);

@@ -56,8 +56,8 @@ impl Catalog {
     ///
     /// # Errors
     ///
-    /// If it is no OpenAPI 3 document, lacks an operation that `with_operation` names, or names an
-    /// error that the catalog lacks. The other operations are still written.
+    /// If it is no OpenAPI 3 document, lacks an operation that `with_operation` names or a schema
+    /// that it refers to, or names an error that the catalog lacks. The rest is still written.
     #[inline]
     pub fn modify_json(&self, document: &mut Value) -> Result<(), CheckError> {
         let faults = self.clone().with_framework_errors().write_into(document);
@@ -83,7 +83,8 @@ impl Catalog {
         self.body_schema.iter().for_each(|schema| components.add_body(schema));
 
         let (mut faults, mut unmet) = (Vec::new(), Vec::from_iter(&self.operations));
-        for Operation { method, path, item, pointer, fields } in operations(&source) {
+        for operation in operations(&source) {
+            let Operation { ref method, path, ref pointer, fields, .. } = operation;
             let is_for_it = |it: &&Declared| it.path == path && it.method.as_str() == method;
             unmet.retain(|it| !is_for_it(it));
             let mut responses = fields["responses"].as_object().cloned().unwrap_or_default();
@@ -97,7 +98,7 @@ impl Catalog {
                 }
             };
             if self.has_framework_errors {
-                let kinds = extractors::failures(self.extractors, &source, item, fields);
+                let kinds = extractors::failures(self.extractors, &source, &operation);
                 failures.stock =
                     known.by_kind.iter().filter(|it| kinds.contains(&it.kind())).collect();
             }
@@ -105,13 +106,19 @@ impl Catalog {
             for (status, response) in failures.responses(&known, Some(&mut components)) {
                 merge::add(&source, &mut responses, status, response);
             }
-            if let Some(operation) =
-                document.pointer_mut(&pointer).filter(|_| !responses.is_empty())
+            if let Some(operation) = document.pointer_mut(pointer).filter(|_| !responses.is_empty())
             {
                 operation["responses"] = responses.into();
             }
         }
         components.write(document);
+        let mut missing = BTreeSet::new();
+        components::find_missing(document, document, &mut missing);
+        faults.extend(
+            missing.iter().map(|name| {
+                format!("it refers to the schema `{name}`; add that to its `components`")
+            }),
+        );
         faults.extend(
             unmet.iter().map(|it| format!("it has no operation `{} {}`", it.method, it.path)),
         );
