@@ -16,7 +16,6 @@ use axum::Router;
 use axum::response::Html;
 use axum::routing::{get, post};
 use thisproblem::i18n::{Fluent, FluentError};
-use thisproblem::validation::camel_case;
 use thisproblem::{AppError, Format, Pipeline, ResultExt};
 
 pub use self::docs::{catalog, openapi};
@@ -31,11 +30,7 @@ pub fn translations() -> Result<Fluent, FluentError> {
 }
 
 pub fn pipeline(format: Format) -> Result<Pipeline, FluentError> {
-    Ok(Pipeline::new()
-        .format(format)
-        .type_template("/errors#{code}")
-        .rename_fields(camel_case)
-        .translator(translations()?))
+    Ok(Pipeline::new().format(format).type_template("/errors#{code}").translator(translations()?))
 }
 
 pub async fn app(format: Format, database: &str) -> Result<Router, AppError> {
