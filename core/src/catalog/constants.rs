@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use super::gather::gather;
 use super::sample::{Fill, Sample};
 use crate::problem::{Case, Extras, Wanted};
 
@@ -27,7 +28,7 @@ impl Constants {
             extras.headers.iter().filter(|(name, _)| !case.headers.contains(&name.as_str()));
         let headers =
             headers.filter_map(|(name, it)| Some((name.to_string(), it.to_str().ok()?.into())));
-        Self { extensions, headers: headers.collect() }
+        Self { extensions, headers: gather(headers) }
     }
 
     pub(super) fn keep_common(&mut self, other: &Self) {

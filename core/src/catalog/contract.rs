@@ -6,6 +6,7 @@ use std::{env, fs, io};
 
 use super::constants::Values;
 use super::extension::Extension;
+use super::gather::gather;
 use super::saved::{Promise, Saved};
 use super::{Catalog, CheckError, Entry, extension, shape};
 use crate::json::{Json, Members};
@@ -153,7 +154,7 @@ fn altered(
 fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
     let [from, to] = [old, new].map(|bodies| {
         let names = bodies.iter().map(|(name, _)| if name.is_empty() { "no body" } else { name });
-        names.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(" or ")
+        Vec::from_iter(gather::<BTreeSet<_>, _>(names)).join(" or ")
     });
     if from != to {
         changes.push(format!("it was sent as {from}, and now as {to}"));

@@ -7,6 +7,7 @@ use http::{HeaderName, StatusCode};
 use super::constants::{self, Constants};
 use super::extension::Extension;
 use super::framework;
+use super::gather::gather;
 use super::own_body::{self, Sent};
 use super::sample::{ANY_CODE, Fill, Sample};
 use super::types::Given;
@@ -66,7 +67,7 @@ impl Entry {
             is_code_mapped: error.code() != case.kind.code(),
             is_user_friendly: error.is_user_friendly(),
             has_stale_key: Extras::for_translation(&*error).has_stale_key,
-            message_keys: BTreeSet::from([error.message_key().to_owned()]),
+            message_keys: gather([error.message_key().to_owned()]),
             own_bodies: pipeline.has_own_body().then(|| own_body::samples(case, pipeline)),
         };
         let as_problem = pipeline.clone().format(Format::Problem);
@@ -88,7 +89,7 @@ impl Entry {
         let own = entry.own_bodies().iter().map(|sent| &sent.headers);
         let built_in = sent.iter().map(|it| it.headers()).filter(|_| own_status.is_none());
         let names = own.chain(built_in).flat_map(|headers| headers.keys());
-        let names: BTreeSet<_> = names.filter(|it| *it != CONTENT_TYPE).map(intern).collect();
+        let names: BTreeSet<_> = gather(names.filter(|it| *it != CONTENT_TYPE).map(intern));
         entry.headers = names.into_iter().collect();
 
         entry.constants.headers.retain(|name, _| entry.headers.contains(&name.as_str()));

@@ -104,7 +104,7 @@ fn example(schema: &Value, name: &str) -> Value {
             let named = schema["properties"].as_object().into_iter().flatten();
             let others = schema.get("additionalProperties").filter(|it| it.is_object());
             let named = named.map(|(name, it)| (name.as_str(), example(it, name)));
-            named.chain(others.map(|it| (ANY_FIELD, example(it, name)))).collect()
+            types::object(named.chain(others.map(|it| (ANY_FIELD, example(it, name)))))
         }
         _ => placeholder(name).into(),
     }

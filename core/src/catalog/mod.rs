@@ -28,6 +28,7 @@ pub(crate) mod document;
 mod entry;
 mod extension;
 mod framework;
+mod gather;
 mod html;
 mod markdown;
 mod own_body;
@@ -83,12 +84,12 @@ impl Catalog {
 
     /// Adds every kind that `P` can produce, through its transparent variants too.
     pub fn with<P: Problem>(self) -> Self {
-        self.collect(P::__outline)
+        self.collect(&P::__outline)
     }
 
     /// Adds one kind, for a type that implements `Problem` by hand.
     pub fn with_kind(self, kind: &'static Kind) -> Self {
-        self.collect(|outline| outline.cases(&[Case::new(kind, "", "")]))
+        self.collect(&|outline| outline.cases(&[Case::new(kind, "", "")]))
     }
 
     /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, the
@@ -98,7 +99,7 @@ impl Catalog {
         self.has_framework_errors = true;
         let known =
             self.with::<ClientError>().with::<Validation>().with::<NotFound>().with::<Internal>();
-        known.collect(|outline| [405, 413, 415, 422].into_iter().for_each(|it| outline.status(it)))
+        known.collect(&|outline| [405, 413, 415, 422].into_iter().for_each(|it| outline.status(it)))
     }
 
     /// Gives the JSON Schema of the pipeline's [own body](Pipeline::body), for OpenAPI and the
@@ -123,10 +124,10 @@ impl Catalog {
         let schema = types::self_contained(&schema, &schema, &[""]);
         self.given.insert(std::any::type_name::<T>(), schema);
         let cases: Vec<_> = self.by_kind.drain(..).map(|entry| entry.case).collect();
-        self.collect(|outline| outline.cases(&cases))
+        self.collect(&|outline| outline.cases(&cases))
     }
 
-    fn collect(mut self, describe: impl FnOnce(&mut dyn Outline)) -> Self {
+    fn collect(mut self, describe: &dyn Fn(&mut dyn Outline)) -> Self {
         let mut collector = Collector::after(self.by_kind.iter().map(Entry::kind));
         describe(&mut collector);
         self.by_kind.extend(

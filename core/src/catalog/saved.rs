@@ -1,6 +1,7 @@
 //! The catalog as JSON. Files of every earlier format version must keep opening.
 
 use super::constants::{Constants, Values};
+use super::gather::gather;
 use super::{Catalog, Entry, own_body, shape};
 use crate::json::{Json, Members, UniqueNames};
 use crate::problem::Kind;
@@ -149,7 +150,7 @@ impl Promise {
         let constants = entry.constants.clone();
         let typed = entry.typed_extensions.iter();
         let typed = typed.filter(|it| !constants.extensions.contains_key(it.name));
-        let extension_types: Values = typed.map(|it| (it.name.to_owned(), it.promise())).collect();
+        let extension_types: Values = gather(typed.map(|it| (it.name.to_owned(), it.promise())));
         for (name, values) in [
             (EXTENSION_TYPES, &extension_types),
             (EXTENSION_VALUES, &constants.extensions),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
+use super::gather::gather;
 use super::sample::ANY_FIELD;
 use crate::json::{Json, Members};
 
@@ -108,7 +109,7 @@ impl Shape {
     pub(super) fn only_code(&self, code: &str) -> Option<Value> {
         let members = self.members.iter();
         let members: Map<_, _> =
-            members.filter_map(|(name, it)| Some((name.clone(), it.only_code(code)?))).collect();
+            gather(members.filter_map(|(name, it)| Some((name.clone(), it.only_code(code)?))));
         self.literal(code)
             .or_else(|| (!members.is_empty()).then(|| json!({ "properties": members })))
             .or_else(|| Some(json!({ "items": self.items.as_ref()?.only_code(code)? })))

@@ -1,5 +1,6 @@
 use std::collections::BTreeSet;
 
+use super::gather::gather;
 use super::{Catalog, CheckError, Entry, framework};
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
 use crate::i18n::{Args, Translator, negotiate, table, title_key};
@@ -28,7 +29,7 @@ impl Catalog {
         let no_route = has_routes.then(|| Need::built_in(NOT_FOUND_GENERIC));
         let own = self.by_kind.iter().flat_map(Need::of);
         let needs: Vec<_> = own.chain(no_route).chain(optional).collect();
-        let mut findings = BTreeSet::from_iter(translator.findings());
+        let mut findings: BTreeSet<_> = gather(translator.findings());
         for language in translator.languages() {
             if !negotiate::is_tag(&language) {
                 findings.insert(format!("{language}: it is no language tag such as `pt-BR`."));

@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
+use super::gather::gather;
+
 /// The schemas that the application gave, by the names of their types.
 pub(super) type Given = BTreeMap<&'static str, Value>;
 
@@ -99,7 +101,7 @@ fn split(name: &str) -> (&str, Vec<&str>) {
 }
 
 pub(super) fn object<'a>(members: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
-    members.into_iter().collect()
+    Value::Object(gather(members.into_iter().map(|(name, value)| (name.to_owned(), value))))
 }
 
 pub(super) fn any() -> Value {
@@ -131,7 +133,7 @@ pub(super) fn union(schemas: Vec<Value>) -> Value {
 pub(super) fn in_words(schema: &Value) -> String {
     let either = |words: BTreeSet<String>| Vec::from_iter(words).join(" or ");
     if let Some(choices) = schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
-        return either(choices.iter().map(in_words).collect());
+        return either(gather(choices.iter().map(in_words)));
     }
     let values = &schema["additionalProperties"];
     match (&schema["type"], schema["enum"].as_array()) {
@@ -141,9 +143,9 @@ pub(super) fn in_words(schema: &Value) -> String {
         (_, _) if values.is_object() => format!("map of {}", in_words(values)),
         (Value::String(ty), _) => ty.clone(),
         (Value::Array(all), _) => {
-            either(all.iter().filter_map(Value::as_str).map(Into::into).collect())
+            either(gather(all.iter().filter_map(Value::as_str).map(str::to_owned)))
         }
-        (_, Some(values)) => either(values.iter().map(|it| type_of(it).to_owned()).collect()),
+        (_, Some(values)) => either(gather(values.iter().map(|it| type_of(it).to_owned()))),
         _ => "any".to_owned(),
     }
 }
@@ -176,7 +178,7 @@ pub(super) fn self_contained(root: &Value, schema: &Value, within: &[&str]) -> V
             let is_root = std::ptr::eq(root, schema);
             let is_dropped = |name| is_root && ["$defs", "definitions", "$schema"].contains(&name);
             let kept = members.iter().filter(|(name, _)| !is_dropped(name.as_str()));
-            kept.map(|(name, it)| (name, self_contained(root, it, within))).collect()
+            object(kept.map(|(name, it)| (name.as_str(), self_contained(root, it, within))))
         }
         _ => schema.clone(),
     }

@@ -23,8 +23,13 @@ pub(crate) fn most_specific_first<'r, R>(
     error: &AppError,
 ) -> impl Iterator<Item = &'r R> + use<'r, R> {
     let mut ranked: Vec<_> = ranked(rules, error).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
+    sort(&mut ranked);
     ranked.into_iter().map(|(_, place)| &rules[place].run)
+}
+
+/// Not generic, so that the sort is compiled once.
+fn sort(ranked: &mut [(Rank, usize)]) {
+    ranked.sort_by_key(|(rank, _)| *rank);
 }
 
 pub(crate) fn in_order_added<'a, R>(

@@ -16,6 +16,7 @@ use serde_json::{Map, Value};
 use self::components::Components;
 pub use self::extractors::Extractors;
 use self::responses::{Failures, MARK, identity};
+use super::gather::gather;
 use super::{Catalog, CheckError, Entry, framework};
 use crate::base::Unauthorized;
 use crate::problem::Problem;
@@ -76,7 +77,7 @@ impl Catalog {
         }
         let mut known = self.clone();
         if self.has_framework_errors {
-            known = known.with::<Unauthorized>().collect(|outline| outline.status(411));
+            known = known.with::<Unauthorized>().collect(&|outline| outline.status(411));
         }
         let source = document.clone();
         let mut components = Components::of(&source, version.starts_with("3.0"));
@@ -137,7 +138,7 @@ impl Catalog {
         let says = |flag: &str| marks().any(|mark| mark[flag] == true);
         let marked = marks().filter_map(|mark| mark["kinds"].as_array()).flatten();
         let mut kinds: BTreeSet<String> =
-            marked.filter_map(Value::as_str).map(Into::into).collect();
+            gather(marked.filter_map(Value::as_str).map(str::to_owned));
         kinds.extend(declared.iter().flat_map(|it| it.kinds.iter().cloned()));
 
         let is_any = says("any");

@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::components::{self, Components};
 use super::schemas;
+use crate::catalog::gather::gather;
 use crate::catalog::types::{object, of_type};
 use crate::catalog::{Catalog, Entry, markdown, own_body};
 use crate::problem::status;
@@ -48,12 +49,12 @@ impl<'a> Failures<'a> {
         mut components: Option<&mut Components>,
     ) -> Vec<(String, Value)> {
         let statuses = self.own.iter().chain(&self.stock).map(|entry| entry.status());
-        let statuses: BTreeSet<_> = statuses.chain(self.is_open.then_some(None)).collect();
+        let statuses: BTreeSet<_> = gather(statuses.chain(self.is_open.then_some(None)));
         let response = |status: Option<StatusCode>| {
             let groups = self.groups(catalog, status);
             let entries = groups.iter().flat_map(|(_, entries)| entries).copied();
             let entries: Vec<_> = entries.filter(|it| it.status() == status).collect();
-            let codes: BTreeSet<_> = entries.iter().map(|it| format!("`{}`", it.code())).collect();
+            let codes: BTreeSet<_> = gather(entries.iter().map(|it| format!("`{}`", it.code())));
             let summary =
                 status.map_or("An error whose status is known only at run time", status::phrase);
             let colon = if codes.is_empty() { "" } else { ": " };
@@ -164,7 +165,7 @@ fn content(
         let examples = (!examples.is_empty()).then(|| ("examples", examples.into()));
         object(schema.map(|it| ("schema", it)).into_iter().chain(examples))
     };
-    by_type.into_iter().map(|(media_type, content)| (media_type, write(content))).collect()
+    gather(by_type.into_iter().map(|(media_type, content)| (media_type, write(content))))
 }
 
 /// Each media type of the application's own body, with its schema if one is known.
@@ -242,11 +243,11 @@ fn headers(entries: &[&Entry], request_id: Option<&str>) -> Map<String, Value> {
             Some(value) => format!("`{}` (`{value}`)", it.code()),
             None => format!("`{}`", it.code()),
         };
-        let codes = Vec::from_iter(senders.map(sender).collect::<BTreeSet<_>>());
+        let codes = Vec::from_iter(gather::<BTreeSet<_>, _>(senders.map(sender)));
         (*name, format!("With {}.", codes.join(", ")))
     });
     let all = described.chain(request_id.map(|name| (name, "The id of the request.".to_owned())));
     let header =
         |about: String| object([("description", about.into()), ("schema", of_type("string"))]);
-    all.map(|(name, about)| (name.to_owned(), header(about))).collect()
+    gather(all.map(|(name, about)| (name.to_owned(), header(about))))
 }

@@ -13,7 +13,7 @@ type Member<'a> = (&'a str, Value, bool);
 #[inline]
 fn record(members: Vec<Member<'_>>) -> Value {
     let required: Vec<_> = members.iter().filter(|it| it.2).map(|it| it.0).collect();
-    let properties = members.into_iter().map(|(name, schema, _)| (name, schema)).collect();
+    let properties = object(members.into_iter().map(|(name, schema, _)| (name, schema)));
     let schema = object([("type", "object".into()), ("properties", properties)]);
     if required.is_empty() { schema } else { with(schema, "required", required.into()) }
 }
