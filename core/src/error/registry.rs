@@ -29,10 +29,10 @@ impl<'a> Carrier<'a> {
     }
 }
 
-/// A problem in a carrier, and the value that the carrier holds it as.
+/// A problem in a carrier, and the address of the value that the carrier holds it as.
 pub struct Found<'a> {
     pub(crate) inner: Inner<'a, 'static>,
-    pub(crate) held_as: &'a (dyn Error + 'static),
+    pub(crate) address: *const (),
 }
 
 /// Looks for one type.
@@ -46,11 +46,16 @@ fn find_held<'a, T: Error + Send + Sync + 'static>(
     carrier: Carrier<'a>,
     as_inner: fn(&T) -> Inner<'_, 'static>,
 ) -> Option<Found<'a>> {
-    let found = |value, held_as| Found { inner: as_inner(value), held_as };
-    let plain = carrier.downcast::<T>().map(|it| found(it, it));
-    plain
-        .or_else(|| carrier.downcast::<Box<T>>().map(|it| found(it, it)))
-        .or_else(|| carrier.downcast::<Arc<T>>().map(|it| found(it, it)))
+    // This is compiled for every problem type, and so would each closure or vtable in it be.
+    let (value, address): (&T, *const ()) = if let Some(plain) = carrier.downcast::<T>() {
+        (plain, &raw const *plain as _)
+    } else if let Some(boxed) = carrier.downcast::<Box<T>>() {
+        (boxed, &raw const *boxed as _)
+    } else {
+        let shared = carrier.downcast::<Arc<T>>()?;
+        (shared, &raw const *shared as _)
+    };
+    Some(Found { inner: as_inner(value), address })
 }
 
 macro_rules! built_in_finders {

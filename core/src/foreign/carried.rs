@@ -126,7 +126,7 @@ transparent_holder!(BoxError);
 fn outermost_problem(holder: &impl Holder) -> Option<Finder> {
     let links = || chain::sources(holder.as_error());
     let ranked = registry::finders().filter_map(|find| {
-        let found = find(holder.carrier())?.held_as;
+        let found = find(holder.carrier())?.address;
         let is_there = |link: &(dyn Error + 'static)| ptr::addr_eq(link, found);
         let is_root = links().any(|link| is_there(link) && find(Carrier::Error(link)).is_some());
         Some(((is_root, links().position(is_there).unwrap_or(chain::LIMIT)), find))
