@@ -1,6 +1,7 @@
 //! The default bodies of the methods that the derive overrides for some variants only.
 //!
 //! Each asks the problem that speaks for this one, else the foreign error that does, else the kind.
+//! They are compiled for every problem type, so they have no closures.
 
 use std::borrow::Cow;
 use std::fmt::{self, Display};
@@ -11,26 +12,32 @@ use super::{Extras, Problem, forwarded};
 use crate::validation::ValidationErrors;
 
 pub fn status<P: Problem + ?Sized>(problem: &P) -> StatusCode {
-    match forwarded(problem) {
-        Some(inner) => inner.status(),
-        None => {
-            problem.__foreign().map_or_else(|| problem.kind().status(), |it| it.meaning().status)
-        }
+    if let Some(inner) = forwarded(problem) {
+        return inner.status();
+    }
+    match problem.__foreign() {
+        Some(foreign) => foreign.meaning().status,
+        None => problem.kind().status(),
     }
 }
 
 pub fn code<P: Problem + ?Sized>(problem: &P) -> &str {
-    match forwarded(problem) {
-        Some(inner) => inner.code(),
-        None => problem.__foreign().map_or_else(|| problem.kind().code(), |it| it.meaning().code),
+    if let Some(inner) = forwarded(problem) {
+        return inner.code();
+    }
+    match problem.__foreign() {
+        Some(foreign) => foreign.meaning().code,
+        None => problem.kind().code(),
     }
 }
 
 pub fn message_key<P: Problem + ?Sized>(problem: &P) -> &str {
-    match forwarded(problem) {
-        Some(inner) => inner.message_key(),
-        None => (problem.__foreign())
-            .map_or_else(|| problem.kind().message_key(), |it| it.meaning().message_key),
+    if let Some(inner) = forwarded(problem) {
+        return inner.message_key();
+    }
+    match problem.__foreign() {
+        Some(foreign) => foreign.meaning().message_key,
+        None => problem.kind().message_key(),
     }
 }
 

@@ -93,12 +93,18 @@ pub trait Problem: Error {
 
     /// The RFC 9457 `title`. With none, the status's phrase is sent.
     fn title(&self) -> Option<&str> {
-        forwarded(self).map_or_else(|| self.kind().title(), Problem::title)
+        match forwarded(self) {
+            Some(inner) => inner.title(),
+            None => self.kind().title(),
+        }
     }
 
     /// The RFC 9457 `type`. With none, `about:blank` is sent.
     fn type_uri(&self) -> Option<&str> {
-        forwarded(self).map_or_else(|| self.kind().type_uri(), Problem::type_uri)
+        match forwarded(self) {
+            Some(inner) => inner.type_uri(),
+            None => self.kind().type_uri(),
+        }
     }
 
     /// Whether the caller may see [the message](Self::fmt_message).
@@ -150,7 +156,10 @@ pub trait Problem: Error {
     /// The kind's level, unless one was laid over it.
     #[doc(hidden)]
     fn __log_level(&self) -> Option<tracing::Level> {
-        forwarded(self).map_or_else(|| self.kind().log_level(), Problem::__log_level)
+        match forwarded(self) {
+            Some(inner) => inner.__log_level(),
+            None => self.kind().log_level(),
+        }
     }
 
     /// The kind's gRPC code, unless one was laid over it. With none, the status decides.
@@ -215,7 +224,7 @@ pub struct Facts<'a> {
 }
 
 fn forwarded<P: Problem + ?Sized>(problem: &P) -> Option<&dyn Problem> {
-    problem.__forward().map(|inner| inner.problem)
+    Some(problem.__forward()?.problem)
 }
 
 /// The status to send, which is an error status whatever a hand-written impl answers.
