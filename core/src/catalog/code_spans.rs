@@ -2,6 +2,7 @@
 
 /// A line as pieces of text, each with the code that follows it. As in CommonMark, a span ends at
 /// as many backticks as began it, and backticks that nothing closes are text.
+#[inline]
 pub(super) fn split(line: &str) -> Vec<(&str, Option<&str>)> {
     let run_from = |from: usize| {
         let start = from + line[from..].find('`')?;

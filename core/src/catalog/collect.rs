@@ -27,10 +27,12 @@ impl Collector {
 }
 
 impl Outline for Collector {
+    #[inline]
     fn enter(&mut self, type_name: &'static str) -> bool {
         self.types.insert(type_name)
     }
 
+    #[inline]
     fn cases(&mut self, cases: &[Case]) {
         self.cases.extend(cases.iter().filter(|case| self.kinds.insert(case.kind)));
     }
@@ -39,6 +41,7 @@ impl Outline for Collector {
         Internal::__outline(self);
     }
 
+    #[inline]
     fn status(&mut self, status: u16) {
         match status {
             400 => ClientError::__outline(self),

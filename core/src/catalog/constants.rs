@@ -18,6 +18,7 @@ pub(crate) struct Constants {
 
 impl Constants {
     /// What a sample with no fields sends, but for the names that a field can fill.
+    #[inline]
     pub(super) fn of(case: Case) -> Self {
         let extras = Extras::of(&Sample { case, fill: Fill::Least }, Wanted::SENT);
         let object = [b"{", extras.extensions.get(1..).unwrap_or_default(), b"}"].concat();
@@ -31,6 +32,7 @@ impl Constants {
         Self { extensions, headers: gather(headers) }
     }
 
+    #[inline]
     pub(super) fn keep_common(&mut self, other: &Self) {
         self.extensions.retain(|name, value| other.extensions.get(name) == Some(value));
         self.headers.retain(|name, value| other.headers.get(name) == Some(value));

@@ -77,11 +77,13 @@ impl Catalog {
     }
 
     /// What no saved file can make right.
+    #[inline]
     fn defects(&self) -> impl Iterator<Item = String> {
         self.conflict_reports().chain(self.by_kind.iter().filter_map(Entry::own_body_fault))
     }
 }
 
+#[inline]
 fn by_code(promises: &[Promise]) -> ByCode<'_> {
     let mut groups = ByCode::new();
     promises.iter().for_each(|it| groups.entry(&it.code).or_default().push(it));
@@ -89,6 +91,7 @@ fn by_code(promises: &[Promise]) -> ByCode<'_> {
 }
 
 /// Where kinds share the code, it is enough that one of them keeps the promise.
+#[inline]
 fn breaches(promise: &Promise, now: &ByCode<'_>) -> Vec<String> {
     let heirs = now.get(promise.code.as_str()).into_iter().flatten();
     let fewest = heirs.map(|heir| changes(promise, heir)).min_by_key(Vec::len);
@@ -96,6 +99,7 @@ fn breaches(promise: &Promise, now: &ByCode<'_>) -> Vec<String> {
     changes.into_iter().map(|change| format!("`{}`: {change}.", promise.code)).collect()
 }
 
+#[inline]
 fn changes(old: &Promise, new: &Promise) -> Vec<String> {
     let mut changes = Vec::new();
     if old.status != new.status {
@@ -131,12 +135,14 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
     changes
 }
 
+#[inline]
 fn dropped(what: &str, before: &[String], after: &[String]) -> impl Iterator<Item = String> {
     let dropped = before.iter().filter(|name| !after.contains(name));
     dropped.map(move |name| format!("the {what} `{name}` was dropped"))
 }
 
 /// Of the constants whose names are `kept`.
+#[inline]
 fn altered(
     what: &str,
     before: &Values,
@@ -151,6 +157,7 @@ fn altered(
     })
 }
 
+#[inline]
 fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
     let [from, to] = [old, new].map(|bodies| {
         let names = bodies.iter().map(|(name, _)| if name.is_empty() { "no body" } else { name });
@@ -176,6 +183,7 @@ fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
     }
 }
 
+#[inline]
 fn revivals<'a>(saved: &'a Saved, now: &'a ByCode<'_>) -> impl Iterator<Item = String> + 'a {
     by_code(&saved.retired).into_iter().filter_map(|(code, meanings)| {
         let is_as_before = |new: &&Promise| meanings.iter().any(|old| changes(old, new).is_empty());
@@ -188,6 +196,7 @@ fn revivals<'a>(saved: &'a Saved, now: &'a ByCode<'_>) -> impl Iterator<Item = S
     })
 }
 
+#[inline]
 fn load(path: &Path) -> Result<Option<Saved>, CheckError> {
     match fs::read(path) {
         Ok(bytes) => Saved::read(&bytes).map(Some).map_err(|why| unusable(path, why)),
@@ -197,6 +206,7 @@ fn load(path: &Path) -> Result<Option<Saved>, CheckError> {
 }
 
 /// A crash halfway must not leave half a file.
+#[inline]
 fn save(path: &Path, json: &str) -> io::Result<()> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     target.parent().map_or(Ok(()), fs::create_dir_all)?;
@@ -205,6 +215,7 @@ fn save(path: &Path, json: &str) -> io::Result<()> {
     saved.inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
+#[inline]
 fn unusable(path: &Path, why: String) -> CheckError {
     CheckError::new(format!("the contract {} cannot be used:", path.display()), vec![why])
 }

@@ -46,6 +46,7 @@ pub struct Entry {
 }
 
 impl Entry {
+    #[inline]
     pub(super) fn new(case: Case, pipeline: &Pipeline, given: &Given) -> Self {
         let sample = Sample { case, fill: Fill::Usual };
         let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample));
@@ -106,6 +107,7 @@ impl Entry {
     }
 
     /// Takes sorted entries.
+    #[inline]
     pub(super) fn listed(entries: &[Self]) -> Vec<Self> {
         let mut listed: Vec<Self> = Vec::new();
         for entry in entries.iter().filter(|entry| !entry.has_open_code()) {
@@ -120,6 +122,7 @@ impl Entry {
         listed
     }
 
+    #[inline]
     fn take_in(&mut self, other: &Self) {
         self.message.take_if(|message| other.message.as_ref() != Some(message));
         self.message_keys.insert(other.message_key.clone());
@@ -139,6 +142,7 @@ impl Entry {
     }
 
     /// The library's own kinds cannot say `shared_code`, and any kind that does may join them.
+    #[inline]
     pub(super) fn shares_code_with(&self, other: &Self) -> bool {
         let kinds = [self.kind(), other.kind()];
         kinds.iter().any(|kind| kind.is_code_shared)
@@ -185,6 +189,7 @@ impl Entry {
     }
 
     /// The kinds above this one, nearest first.
+    #[inline]
     pub fn ancestors(&self) -> impl Iterator<Item = &'static Kind> + use<> {
         self.case.kind.lineage().skip(1)
     }
@@ -216,6 +221,7 @@ impl Entry {
     }
 
     /// A body in a built-in format, with placeholders for values.
+    #[inline]
     pub(crate) fn example(&self, pipeline: &Pipeline, format: Format) -> Json {
         let sample = Sample { case: self.case, fill: Fill::Usual };
         let (error, _) = pipeline.map_sample(AppError::unlocated(sample));
@@ -239,16 +245,19 @@ impl Entry {
     }
 
     /// What the application's own body makes of its samples, if it has one and that works.
+    #[inline]
     pub(crate) fn own_bodies(&self) -> &[Sent] {
         self.own_bodies.as_ref().and_then(|all| all.as_deref().ok()).unwrap_or_default()
     }
 
+    #[inline]
     pub(super) fn own_body_fault(&self) -> Option<String> {
         let why = self.own_bodies.as_ref()?.as_ref().err()?;
         Some(format!("The application's body fails for a sample of `{}`: {why}.", self.code))
     }
 
     /// The labelled lines of a reference page.
+    #[inline]
     pub(super) fn facts(
         &self,
         pipeline: &Pipeline,
@@ -295,6 +304,7 @@ impl Entry {
     }
 
     /// The example of a reference page, if it is JSON.
+    #[inline]
     pub(super) fn json_body(&self, pipeline: &Pipeline) -> Option<String> {
         let body = match pipeline.has_own_body() {
             true => self.own_bodies().first()?.json.clone()?,
@@ -303,11 +313,13 @@ impl Entry {
         serde_json::to_string_pretty(&body).ok()
     }
 
+    #[inline]
     pub(super) fn sort_key(&self) -> (u16, &str, &str) {
         (self.status.map_or(u16::MAX, u16::from), &self.code, self.name())
     }
 
     /// The highest ancestor that has the same code.
+    #[inline]
     pub(super) fn owner_of_code(&self) -> Option<&'static Kind> {
         self.case.kind.lineage().filter(|kind| kind.code() == self.case.kind.code()).last()
     }
@@ -322,6 +334,7 @@ fn add_new(names: &mut Vec<&'static str>, more: impl Iterator<Item = &'static st
 }
 
 /// An entry lends its headers as `&[&str]`. Each name is kept once, and an API has few.
+#[inline]
 fn intern(name: &HeaderName) -> &'static str {
     static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
@@ -331,6 +344,7 @@ fn intern(name: &HeaderName) -> &'static str {
 }
 
 /// Undoes the line wrapping of a doc comment.
+#[inline]
 fn paragraphs(doc: &str) -> String {
     let mut text = String::new();
     let mut is_new = false;

@@ -17,6 +17,7 @@ pub(super) struct Extension {
 }
 
 impl Extension {
+    #[inline]
     pub(super) fn of_fields(case: Case, given: &Given) -> Vec<Self> {
         let typed = case.extensions.iter().zip(case.extension_types).map(|(name, ty)| {
             let (schema, is_optional) = types::schema_of(ty(), given);
@@ -26,12 +27,14 @@ impl Extension {
         typed.collect()
     }
 
+    #[inline]
     pub(super) fn constant(name: &'static str, value: &Value) -> Self {
         let schema = types::one_of_values(vec![value.clone()]);
         Self { name, schema, is_required: true, is_given: false }
     }
 
     /// The extensions of a code that any of these entries may have sent.
+    #[inline]
     pub(super) fn of_any(entries: &[&Entry]) -> Vec<Self> {
         let all = || entries.iter().flat_map(|entry| &entry.typed_extensions);
         let mut merged: Vec<Self> = Vec::new();
@@ -63,17 +66,20 @@ impl Extension {
         merged
     }
 
+    #[inline]
     pub(super) fn example(&self) -> Value {
         example(&self.schema, self.name)
     }
 
     /// For a reference page: `orderId (integer)`.
+    #[inline]
     pub(super) fn label(&self) -> String {
         let optional = if self.is_required { "" } else { ", optional" };
         format!("{} ({}{optional})", self.name, types::in_words(&self.schema))
     }
 
     /// What the contract holds of it.
+    #[inline]
     pub(super) fn promise(&self) -> Value {
         let always =
             [("type", types::in_words(&self.schema).into()), ("required", self.is_required.into())];
@@ -83,6 +89,7 @@ impl Extension {
     }
 }
 
+#[inline]
 fn example(schema: &Value, name: &str) -> Value {
     let stated = [&schema["examples"][0], &schema["example"], &schema["const"], &schema["enum"][0]];
     if let Some(value) = stated.into_iter().find(|it| !it.is_null()) {
@@ -111,6 +118,7 @@ fn example(schema: &Value, name: &str) -> Value {
 }
 
 /// What breaks clients between two results of [`Extension::promise`].
+#[inline]
 pub(super) fn changes(name: &str, old: &Value, new: &Value) -> Vec<String> {
     let [was, is] = [old, new].map(|it| it["type"].as_str().unwrap_or_default());
     let is_newly_described = was.ends_with("any")
@@ -129,6 +137,7 @@ pub(super) fn changes(name: &str, old: &Value, new: &Value) -> Vec<String> {
 }
 
 /// Whether the new schema says all that the old one did.
+#[inline]
 fn keeps(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Null, _) => true,

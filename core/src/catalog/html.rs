@@ -9,6 +9,7 @@ impl Catalog {
     ///
     /// Each code is an anchor, so `type_template("/errors#{code}")` links a problem to its entry.
     /// Of a doc comment's markup, only code spans are kept; the rest stays text.
+    #[inline]
     pub fn to_html(&self, heading: &str) -> String {
         let (heading, style) = (escape(heading), include_str!("page.css"));
         let sections = self.sections();
@@ -42,11 +43,13 @@ impl Catalog {
     }
 }
 
+#[inline]
 fn link(code: &str, entry: &Entry) -> String {
     let target = utf8_percent_encode(code, &const { NON_ALPHANUMERIC.remove(b'_') }).to_string();
     format!("<li><a href=\"#{target}\">{}<code>{}</code></a></li>\n", badge(entry), escape(code))
 }
 
+#[inline]
 fn prose(line: &str) -> String {
     let piece = |(text, code): (&str, Option<&str>)| match code {
         Some(code) => format!("{}<code>{}</code>", escape(text), escape(code)),
@@ -55,6 +58,7 @@ fn prose(line: &str) -> String {
     code_spans::split(line).into_iter().map(piece).collect()
 }
 
+#[inline]
 fn badge(entry: &Entry) -> String {
     let status = entry.status();
     let class =
@@ -62,6 +66,7 @@ fn badge(entry: &Entry) -> String {
     format!(r#"<span class="{class}">{}</span>"#, status.as_ref().map_or("any", |it| it.as_str()))
 }
 
+#[inline]
 fn section(code: &str, entries: &[&Entry], pipeline: &Pipeline) -> String {
     let (code, badge) = (escape(code), badge(entries[0]));
     let mut html = format!("<section id=\"{code}\">\n<h2>{badge}<code>{code}</code></h2>\n");

@@ -4,6 +4,7 @@ use crate::text::escape_html;
 impl Catalog {
     /// A reference page in Markdown, with an anchor for each code. Of a doc comment's markup,
     /// only code spans are kept; the rest stays text.
+    #[inline]
     pub fn to_markdown(&self, heading: &str) -> String {
         let mut page = format!("# {}\n", escape(heading));
         for (code, entries) in self.sections() {
@@ -31,10 +32,12 @@ impl Catalog {
     }
 }
 
+#[inline]
 pub(crate) fn paragraphs(text: &str) -> String {
     text.lines().map(|line| format!("\n{}\n", prose(line))).collect()
 }
 
+#[inline]
 fn prose(line: &str) -> String {
     let mut prose = String::new();
     for (text, code) in code_spans::split(line.trim()) {
@@ -50,10 +53,12 @@ fn prose(line: &str) -> String {
 }
 
 /// One line in which nothing is markup, and which still reads well as source.
+#[inline]
 fn escape(text: &str) -> String {
     escape_piece(text.trim())
 }
 
+#[inline]
 fn escape_piece(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     let mut is_after_word = false;

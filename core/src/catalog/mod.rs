@@ -19,6 +19,9 @@
 //! assert!(catalog.to_html("Errors").contains("left the warehouse"));
 //! ```
 
+// Few programs make a catalog, and it would be a quarter of this crate's machine code. So what does
+// any work here is `#[inline]`, which leaves it to be compiled by a crate that calls it.
+
 mod check_error;
 mod code_spans;
 mod collect;
@@ -73,11 +76,13 @@ pub struct Catalog {
 
 impl Catalog {
     /// An empty catalog, for errors that are sent as they are declared.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// An empty catalog that follows a pipeline's settings, and its mappers by kind or code.
+    #[inline]
     pub fn for_pipeline(pipeline: &Pipeline) -> Self {
         Self { pipeline: pipeline.clone(), ..Self::default() }
     }
@@ -88,6 +93,7 @@ impl Catalog {
     }
 
     /// Adds one kind, for a type that implements `Problem` by hand.
+    #[inline]
     pub fn with_kind(self, kind: &'static Kind) -> Self {
         self.collect(&|outline| outline.cases(&[Case::new(kind, "", "")]))
     }
@@ -95,6 +101,7 @@ impl Catalog {
     /// Adds what a pipeline makes of a framework's own failures: 400, 404, 405, 413, 415, 422, the
     /// `Validation` of an extractor and the 500 of a panic. In OpenAPI, each operation gets those
     /// that it can have.
+    #[inline]
     pub fn with_framework_errors(mut self) -> Self {
         self.has_framework_errors = true;
         let known =
@@ -104,6 +111,7 @@ impl Catalog {
 
     /// Gives the JSON Schema of the pipeline's [own body](Pipeline::body), for OpenAPI and the
     /// contract. Without it, the shape is taken from samples.
+    #[inline]
     pub fn with_body_schema(self, schema: serde_json::Value) -> Self {
         if !self.pipeline.has_own_body() || !schema.is_object() {
             log_fault(
@@ -127,6 +135,7 @@ impl Catalog {
         self.collect(&|outline| outline.cases(&cases))
     }
 
+    #[inline]
     fn collect(mut self, describe: &dyn Fn(&mut dyn Outline)) -> Self {
         let mut collector = Collector::after(self.by_kind.iter().map(Entry::kind));
         describe(&mut collector);
@@ -154,6 +163,7 @@ impl Catalog {
 
     /// What the catalog cannot know, one sentence each: variants that hold any error or their
     /// code, and rules that decide at run time.
+    #[inline]
     pub fn unknowns(&self) -> Vec<String> {
         let open_ends = self.open_ends.iter();
         let open_ends =
@@ -170,6 +180,7 @@ impl Catalog {
 
     /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor, or
     /// write it as `shared_code`, are related.
+    #[inline]
     pub fn conflicts(&self) -> Vec<(&Entry, &Entry)> {
         let mut conflicts = Vec::new();
         for entries in self.by_code().values() {
@@ -183,6 +194,7 @@ impl Catalog {
         conflicts
     }
 
+    #[inline]
     fn conflict_reports(&self) -> impl Iterator<Item = String> {
         self.conflicts().into_iter().map(|(a, b)| {
             format!(
@@ -194,6 +206,7 @@ impl Catalog {
         })
     }
 
+    #[inline]
     fn by_code(&self) -> BTreeMap<&str, Vec<&Entry>> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         self.listed.iter().for_each(|entry| groups.entry(entry.code()).or_default().push(entry));
@@ -201,12 +214,14 @@ impl Catalog {
     }
 
     /// One section of a reference page for each code, in the order of the entries.
+    #[inline]
     fn sections(&self) -> Vec<(&str, Vec<&Entry>)> {
         let mut groups = self.by_code();
         self.listed.iter().filter_map(|entry| groups.remove_entry(entry.code())).collect()
     }
 
     /// What a reference page says below its entries.
+    #[inline]
     fn notes(&self) -> Vec<String> {
         self.conflict_reports().chain(self.unknowns()).collect()
     }

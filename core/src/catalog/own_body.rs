@@ -27,6 +27,7 @@ pub(crate) struct Sent {
 }
 
 /// The usual sample comes first.
+#[inline]
 pub(super) fn samples(case: Case, pipeline: &Pipeline) -> Result<Vec<Sent>, String> {
     let can_be_bare = framework::has_kind(case.kind)
         || case.kind == base_kinds::for_bare_status(case.kind.status().as_u16());
@@ -52,6 +53,7 @@ pub(super) fn samples(case: Case, pipeline: &Pipeline) -> Result<Vec<Sent>, Stri
 }
 
 /// Each media type that the entries are sent as, with its shape if it is JSON.
+#[inline]
 pub(crate) fn shapes<'a>(entries: &[&'a Entry]) -> BTreeMap<&'a str, Option<Shape>> {
     let mut shapes = BTreeMap::<_, Option<Shape>>::new();
     for entry in entries {

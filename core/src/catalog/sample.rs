@@ -81,6 +81,7 @@ impl Problem for Sample {
         self.case.has_errors.then_some(Cow::Owned(errors))
     }
 
+    #[inline]
     fn extras(&self, extras: &mut Extras<'_>) {
         if self.fill != Fill::Least {
             let extensions = Extension::of_fields(self.case, &Given::new());

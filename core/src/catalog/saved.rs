@@ -42,12 +42,14 @@ pub(super) struct Promise {
 
 impl Catalog {
     /// The catalog as JSON with a format version, sorted by code. It is the same on every run.
+    #[inline]
     pub fn to_json(&self) -> String {
         Saved::of(self).to_json()
     }
 }
 
 impl Saved {
+    #[inline]
     pub(super) fn of(catalog: &Catalog) -> Self {
         let errors = catalog.by_code().into_values().flatten().map(Promise::of).collect();
         let pipeline = &catalog.pipeline;
@@ -61,6 +63,7 @@ impl Saved {
         }
     }
 
+    #[inline]
     pub(super) fn to_json(&self) -> String {
         let list = |all: &[Promise]| {
             Json::Array(all.iter().map(|it| Json::Object(it.members.clone())).collect())
@@ -77,6 +80,7 @@ impl Saved {
         serde_json::to_string_pretty(&file).unwrap_or_default() + "\n"
     }
 
+    #[inline]
     pub(super) fn read(bytes: &[u8]) -> Result<Self, String> {
         let text = text::decode(bytes).map_err(|why| format!("it is {why}"))?;
         let file =
@@ -117,6 +121,7 @@ impl Saved {
 }
 
 impl Promise {
+    #[inline]
     fn of(entry: &Entry) -> Self {
         let sorted = |names: &[&str]| {
             let mut names: Vec<String> = names.iter().copied().map(str::to_owned).collect();
@@ -182,6 +187,7 @@ impl Promise {
         }
     }
 
+    #[inline]
     fn read(entry: &Json) -> Result<Self, String> {
         let Json::Object(members) = entry else { return Err("it is not an object".to_owned()) };
         let is_text_by_place = |(_, body): (_, &Json)| matches!(body, Json::Object(places) if places.iter().all(|(_, it)| it.as_str().is_some()));
@@ -242,20 +248,24 @@ const EXTENSION_TYPES: &str = "extensionTypes";
 const EXTENSION_VALUES: &str = "extensionValues";
 const HEADER_VALUES: &str = "headerValues";
 
+#[inline]
 fn values(members: &Members, name: &str) -> Result<Values, String> {
     let read = |values: &Json| values.read_as().map_err(|_| format!("`{name}` is not an object"));
     members.get(name).map_or(Ok(Values::new()), read)
 }
 
+#[inline]
 fn texts(names: &[String]) -> Json {
     Json::Array(names.iter().cloned().map(Json::String).collect())
 }
 
+#[inline]
 fn names(members: &Members, name: &str) -> Result<Vec<String>, String> {
     let texts = list(members, name)?.iter().map(|it| it.as_str().map(str::to_owned));
     texts.collect::<Option<_>>().ok_or_else(|| format!("`{name}` holds something other than text"))
 }
 
+#[inline]
 fn name_of(format: Format) -> &'static str {
     match format {
         Format::Problem => "problem",
@@ -264,6 +274,7 @@ fn name_of(format: Format) -> &'static str {
     }
 }
 
+#[inline]
 fn string(members: &Members, name: &str) -> Result<String, String> {
     members
         .text(name)
@@ -271,12 +282,14 @@ fn string(members: &Members, name: &str) -> Result<String, String> {
         .ok_or_else(|| format!("`{name}` is missing or is not text"))
 }
 
+#[inline]
 fn number(members: &Members, name: &str) -> Result<Option<u64>, String> {
     let read =
         |value: &Json| value.read_as().map_err(|_| format!("`{name}` is not a whole number"));
     members.get(name).map(read).transpose()
 }
 
+#[inline]
 fn list<'a>(members: &'a Members, name: &str) -> Result<&'a [Json], String> {
     match members.get(name) {
         Some(Json::Array(items)) => Ok(items),

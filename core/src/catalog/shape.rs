@@ -26,6 +26,7 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    #[inline]
     pub(super) fn add(&mut self, sample: &Json, placeholders: &[String]) {
         self.seen += 1;
         let name = match sample {
@@ -65,11 +66,13 @@ impl Shape {
     }
 
     /// What is only ever `null` here depends on something that a sample lacks.
+    #[inline]
     fn is_open(&self) -> bool {
         self.types.contains(ANY) || self.types.iter().all(|name| *name == "null")
     }
 
     /// A member that always holds the `code` is that literal.
+    #[inline]
     pub(super) fn schema(&self, code: Option<&str>) -> Value {
         if let Some(literal) = code.and_then(|code| self.literal(code)) {
             return literal;
@@ -98,6 +101,7 @@ impl Shape {
 
     /// Whether every sample has the members that `schema` requires. One that lacks them was written
     /// from another struct.
+    #[inline]
     pub(super) fn may_fit(&self, schema: &Value) -> bool {
         let mut required = schema["required"].as_array().into_iter().flatten();
         required.all(|name| {
@@ -106,6 +110,7 @@ impl Shape {
     }
 
     /// A schema that says only where the code is, if it is anywhere.
+    #[inline]
     pub(super) fn only_code(&self, code: &str) -> Option<Value> {
         let members = self.members.iter();
         let members: Map<_, _> =
@@ -115,6 +120,7 @@ impl Shape {
             .or_else(|| Some(json!({ "items": self.items.as_ref()?.only_code(code)? })))
     }
 
+    #[inline]
     fn literal(&self, code: &str) -> Option<Value> {
         let text = self.texts.first().filter(|_| self.texts.len() == 1 && self.types.len() == 1)?;
         let is_code = [code, &code.to_lowercase(), &code.to_uppercase()].contains(&text.as_str());
@@ -123,12 +129,14 @@ impl Shape {
 
     /// Each place by its pointer, with what may stand there: `"/error/param": "null|string"`. A
     /// member that holds the `code`, in whatever case, has that text in quotes.
+    #[inline]
     pub(super) fn promises(&self, code: &str) -> Members {
         let mut promises = Members::default();
         self.list(String::new(), false, &letters(code), &mut promises);
         promises
     }
 
+    #[inline]
     fn list(&self, pointer: String, is_optional: bool, code: &str, promises: &mut Members) {
         let mut names: Vec<String> = match Vec::from_iter(&self.texts).as_slice() {
             _ if self.is_open() => vec![ANY.to_owned()],
@@ -148,6 +156,7 @@ impl Shape {
 }
 
 /// Whether a client that could read what `old` promised can read `new`.
+#[inline]
 pub(super) fn keeps(old: &str, new: &str) -> bool {
     let had = |name: &str| old.split('|').any(|it| it == name);
     new.split('|').all(|name| {
@@ -155,12 +164,15 @@ pub(super) fn keeps(old: &str, new: &str) -> bool {
     })
 }
 
+#[inline]
 fn letters(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The pointer of each member that a schema names, through its own `$ref`s.
+#[inline]
 pub(super) fn members_of(root: &Value) -> BTreeSet<String> {
+    #[inline]
     fn walk<'a>(
         root: &'a Value,
         schema: &'a Value,

@@ -45,11 +45,13 @@ impl Catalog {
 }
 
 impl<'a> Need<'a> {
+    #[inline]
     fn built_in(key: &str) -> Self {
         let args = table::holes(built_in::template("en", key).unwrap_or_default()).collect();
         Self { key: key.to_owned(), args, is_required: true, has_built_in: true }
     }
 
+    #[inline]
     fn of(entry: &'a Entry) -> [Self; 2] {
         let key = entry.message_key();
         let own = |key: String, args: &[&'a str], is_required| Self {

@@ -31,6 +31,7 @@ macro_rules! heads {
 }
 
 /// The schema of a value that is not `None`, and whether it can be.
+#[inline]
 pub(super) fn schema_of(name: &str, given: &Given) -> (Value, bool) {
     let name = pointee(name);
     if let Some(schema) = given.get(name) {
@@ -53,6 +54,7 @@ pub(super) fn schema_of(name: &str, given: &Given) -> (Value, bool) {
     (schema, false)
 }
 
+#[inline]
 fn pointee(name: &str) -> &str {
     if let Some(rest) = name.strip_prefix('&') {
         let rest = rest.strip_prefix("'_ ").unwrap_or(rest);
@@ -63,6 +65,7 @@ fn pointee(name: &str) -> &str {
     arguments.first().filter(|_| is_pointer).map_or(name, |inner| pointee(inner))
 }
 
+#[inline]
 fn form(name: &str) -> Form<'_> {
     if let Some(inner) = name.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
         let sized = inner.rsplit_once("; ").filter(|(_, length)| length.parse::<usize>().is_ok());
@@ -88,6 +91,7 @@ fn form(name: &str) -> Form<'_> {
 }
 
 /// `Cow<'_, str>` gives `Cow` and `str`.
+#[inline]
 fn split(name: &str) -> (&str, Vec<&str>) {
     let Some((head, list)) = name.strip_suffix('>').and_then(|it| it.split_once('<')) else {
         return (name, Vec::new());
@@ -104,19 +108,23 @@ pub(super) fn object<'a>(members: impl IntoIterator<Item = (&'a str, Value)>) ->
     Value::Object(gather(members.into_iter().map(|(name, value)| (name.to_owned(), value))))
 }
 
+#[inline]
 pub(super) fn any() -> Value {
     Map::new().into()
 }
 
+#[inline]
 pub(super) fn of_type(name: &str) -> Value {
     object([("type", name.into())])
 }
 
+#[inline]
 pub(super) fn one_of_values(values: Vec<Value>) -> Value {
     object([("enum", values.into())])
 }
 
 /// What any of the schemas allows.
+#[inline]
 pub(super) fn union(schemas: Vec<Value>) -> Value {
     let mut choices: Vec<Value> = Vec::new();
     for schema in schemas {
@@ -130,6 +138,7 @@ pub(super) fn union(schemas: Vec<Value>) -> Value {
 }
 
 /// For people, and for the contract: `list of integer`.
+#[inline]
 pub(super) fn in_words(schema: &Value) -> String {
     let either = |words: BTreeSet<String>| Vec::from_iter(words).join(" or ");
     if let Some(choices) = schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
@@ -150,6 +159,7 @@ pub(super) fn in_words(schema: &Value) -> String {
     }
 }
 
+#[inline]
 fn type_of(value: &Value) -> &'static str {
     match value {
         Value::Null => "null",
@@ -164,6 +174,7 @@ fn type_of(value: &Value) -> &'static str {
 
 /// The schema with its own `$defs` written in place, so that it can stand anywhere. Where it
 /// refers to itself, any value is allowed.
+#[inline]
 pub(super) fn self_contained(root: &Value, schema: &Value, within: &[&str]) -> Value {
     let local = schema["$ref"].as_str().filter(|it| !it.starts_with("#/components/"));
     match (local.and_then(|it| it.strip_prefix('#')), schema) {

@@ -1,6 +1,4 @@
 //! The failures of an OpenAPI document, as plain JSON, whoever made it.
-//!
-//! Its functions are `#[inline]`, so that only a program which calls them compiles them.
 
 mod components;
 mod extractors;
