@@ -26,6 +26,10 @@ pub(crate) struct Node<'a> {
 
 impl<'a> Node<'a> {
     pub(crate) fn downcast<E: Error + 'static>(&self) -> Option<&'a E> {
+        #[cfg(feature = "async-graphql")]
+        if let Some(erased) = self.error.downcast_ref::<super::Erased>() {
+            return erased.downcast();
+        }
         // `#[source] Box<E>` shows as the box, whose own source skips the `E`.
         let boxed = || self.error.downcast_ref::<Box<E>>().map(|it| &**it);
         let shared = || self.error.downcast_ref::<Arc<E>>().map(|it| &**it);

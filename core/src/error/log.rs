@@ -29,10 +29,12 @@ pub(crate) struct Event<'a> {
 
 /// What the event tells of a request. Nothing is asked for unless someone listens.
 pub(crate) trait Request {
-    fn method(&self) -> &str;
+    fn method(&self) -> Option<&str>;
     fn path(&self) -> Option<&str>;
     fn route(&self) -> Option<&str>;
     fn grpc_code(&self) -> Option<&'static str>;
+    /// The path of a GraphQL field.
+    fn field(&self) -> Option<&str>;
     fn trace_id(&self) -> &str;
     /// The id that the request came with, where that is not the trace's.
     fn request_id(&self) -> Option<&str>;
@@ -79,10 +81,11 @@ fields! {
     "hides" = event.hidden_4xx(),
     "field_errors" = event.field_errors(),
     "extensions" = event.extensions_object().map(field::display),
-    "method" = request.map(|request| clean(request.method(), NAME)),
+    "method" = request.and_then(Request::method).map(|method| clean(method, NAME)),
     "path" = request.and_then(Request::path).map(|path| clean(path, 2 * KIB)),
     "http.route" = request.and_then(Request::route).map(|route| clean(route, KIB / 2)),
     "grpc.code" = request.and_then(Request::grpc_code),
+    "graphql.path" = request.and_then(Request::field).map(|path| clean(path, KIB / 2)),
     "trace_id" = request.map(|request| request.trace_id().to_owned()),
     "request_id" = request.and_then(Request::request_id).map(str::to_owned),
     "location" = origin::place(error).map(|place| field::display(clean(&place, KIB / 2))),
@@ -145,7 +148,10 @@ impl Event<'_> {
         if !status.is_server_error() {
             return Sources { event: self, story, exception: None, error_type: None };
         }
-        let route = self.request.and_then(Request::route);
+        // In GraphQL, the field's name tells what the route does elsewhere.
+        let is_name = |segment: &&str| !segment.starts_with(|c: char| c.is_ascii_digit());
+        let field = self.request.and_then(|it| it.field()?.rsplit('.').find(is_name));
+        let route = field.or_else(|| self.request?.route());
         let (exception, name) = Exception::of(self.error, route, 6 * KIB);
         let error_type = Some(name.unwrap_or_else(|| status.as_str().to_owned()));
         Sources { event: self, story, exception, error_type }

@@ -5,6 +5,8 @@ mod app_error;
 mod caused;
 pub(crate) mod causes;
 pub(crate) mod chain;
+#[cfg(feature = "async-graphql")]
+mod erased;
 mod exception;
 mod explained;
 mod helpers;
@@ -19,5 +21,7 @@ pub(crate) mod registry;
 
 pub use self::app_error::AppError;
 pub(crate) use self::caused::Caused;
+#[cfg(feature = "async-graphql")]
+pub(crate) use self::erased::Erased;
 pub use self::helpers::{OptionExt, ResultExt};
 pub(crate) use self::one_off::OneOff;

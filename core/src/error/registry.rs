@@ -15,6 +15,8 @@ pub enum Carrier<'a> {
     Anyhow(&'a anyhow::Error),
     #[cfg(feature = "eyre")]
     Eyre(&'a eyre::Report),
+    #[cfg(feature = "async-graphql")]
+    Erased(&'a super::Erased),
 }
 
 impl<'a> Carrier<'a> {
@@ -25,6 +27,8 @@ impl<'a> Carrier<'a> {
             Self::Anyhow(error) => error.downcast_ref(),
             #[cfg(feature = "eyre")]
             Self::Eyre(report) => report.downcast_ref(),
+            #[cfg(feature = "async-graphql")]
+            Self::Erased(erased) => erased.downcast(),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::error::Error;
 use std::fmt::{self, Display};
 use std::ptr;
 
+use super::table::ForeignError;
 use super::{TABLES, converted};
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
@@ -14,7 +15,7 @@ use crate::wire::RemoteError;
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
 
-/// A box, an `anyhow::Error` or an `eyre::Report`.
+/// A box, an `anyhow::Error`, an `eyre::Report`, or what async-graphql keeps.
 pub(super) trait Holder: Send + Sync + 'static {
     fn carrier(&self) -> Carrier<'_>;
 
@@ -78,8 +79,11 @@ impl Place {
 }
 
 pub(super) fn foreign_in(holder: &impl Holder) -> Option<&dyn Foreign> {
-    let search = |carrier| TABLES.iter().copied().flatten().find_map(|find| find(carrier));
-    search(holder.carrier()).or_else(|| search(holder.boxed_root()?.carrier()))
+    Some(search(holder.carrier()).or_else(|| search(holder.boxed_root()?.carrier()))?)
+}
+
+pub(super) fn search(carrier: Carrier<'_>) -> Option<&(dyn ForeignError + 'static)> {
+    TABLES.iter().copied().flatten().find_map(|find| find(carrier))
 }
 
 /// Lets a holder be the field of a transparent variant, where each question repeats the search.

@@ -8,6 +8,8 @@ mod anyhow;
 mod axum;
 mod carried;
 mod converted;
+#[cfg(feature = "async-graphql")]
+pub(crate) mod erased;
 #[cfg(feature = "eyre")]
 mod eyre;
 mod known;

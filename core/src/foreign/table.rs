@@ -1,10 +1,16 @@
 //! From one row, a foreign error gets its `?`, its `#[problem(transparent)]`, its entries in the
 //! catalog and its place in the search of a box, `anyhow` or `eyre`.
 
+use std::error::Error;
+
 use crate::error::registry::Carrier;
 use crate::problem::Foreign;
 
-pub(super) type ForeignFinder = for<'a> fn(Carrier<'a>) -> Option<&'a dyn Foreign>;
+pub(super) type ForeignFinder = for<'a> fn(Carrier<'a>) -> Option<&'a (dyn ForeignError + 'static)>;
+
+pub(super) trait ForeignError: Foreign + Error {}
+
+impl<E: Foreign + Error> ForeignError for E {}
 
 /// A row has a condition, the docs of its `From`, its types, each with all that it can give, and
 /// the body of their `impl Foreign`.

@@ -63,7 +63,7 @@ pub(super) fn answer(
             headers::set_content_type(&mut head.headers, None);
         }
         Protocol::Grpc if is_caught || mark.is_taken_in => {}
-        Protocol::Grpc => head.status = StatusCode::OK,
+        Protocol::Grpc | Protocol::GraphQl => head.status = StatusCode::OK,
     }
     let body = headers::fit(head, request.method(), body);
     mark::leave_untouched(&mut head.extensions);

@@ -11,7 +11,7 @@ pub(crate) mod in_flight;
 #[cfg(any(feature = "tower", feature = "actix"))]
 pub(crate) mod late_body;
 pub(crate) mod mark;
-#[cfg(feature = "tonic")]
+#[cfg(any(feature = "tonic", feature = "async-graphql"))]
 pub(crate) mod open_call;
 mod outcome;
 #[cfg_attr(not(any(feature = "tower", feature = "actix")), allow(dead_code))]

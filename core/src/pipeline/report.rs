@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use http::StatusCode;
 
 use super::FailedRequest;
+use super::snapshot::Protocol;
 use crate::error::{AppError, log, own_fields};
 use crate::guard::{log_fault, run_rule};
 use crate::problem::{Extras, GrpcCode, Wanted};
@@ -16,6 +17,11 @@ impl FailedRequest {
     pub(super) fn log(&self, status: StatusCode, code: &str, extensions: &[u8], faults: &[String]) {
         let (error, request) = (&self.error, Some(self as _));
         log::Event { error, status, code, extensions, faults, request }.emit();
+    }
+
+    /// A GraphQL operation need not be told of its HTTP request.
+    fn is_known(&self) -> bool {
+        self.outermost.protocol != Protocol::GraphQl || !self.path().is_empty()
     }
 
     pub(super) fn run_actions(&self) {
@@ -31,12 +37,16 @@ impl FailedRequest {
 }
 
 impl log::Request for FailedRequest {
-    fn method(&self) -> &str {
-        self.method().as_str()
+    fn method(&self) -> Option<&str> {
+        self.is_known().then(|| self.method().as_str())
     }
 
     fn path(&self) -> Option<&str> {
-        if self.settings().route_as_path == Some(true) { self.route() } else { Some(self.path()) }
+        if self.settings().route_as_path == Some(true) {
+            self.route()
+        } else {
+            self.is_known().then(|| self.path())
+        }
     }
 
     fn route(&self) -> Option<&str> {
@@ -47,6 +57,10 @@ impl log::Request for FailedRequest {
         let of_status = || GrpcCode::of_status(self.error.status());
         self.is_answered_in_grpc()
             .then(|| self.error.__grpc_code().unwrap_or_else(of_status).name())
+    }
+
+    fn field(&self) -> Option<&str> {
+        self.outermost.extra.as_ref()?.field.as_deref()
     }
 
     fn trace_id(&self) -> &str {

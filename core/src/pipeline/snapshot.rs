@@ -29,6 +29,8 @@ pub(crate) struct Snapshot {
 pub(crate) enum Protocol {
     Http,
     Grpc,
+    #[cfg_attr(not(feature = "async-graphql"), expect(dead_code))]
+    GraphQl,
 }
 
 impl Protocol {
@@ -78,11 +80,15 @@ impl Route {
 }
 
 /// What costs more, and is kept only if the application asks.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Extra {
     /// For the hooks.
     pub(crate) parts: Option<Parts>,
     pub(crate) extensions: Vec<Extension>,
+    /// In place of a new one, since the errors of one GraphQL request share their id.
+    pub(crate) spare_trace_id: Option<String>,
+    /// The path of the GraphQL field that failed.
+    pub(crate) field: Option<String>,
 }
 
 pub(crate) type Extension = Arc<dyn Any + Send + Sync>;
@@ -139,7 +145,7 @@ impl Pipeline {
         let copy =
             |it: &Keeper| run_rule("`keep_extension`", || (it.copy)(extensions, parts.as_mut()))?;
         let extensions = self.0.kept_extensions.iter().filter_map(copy).collect();
-        Box::new(Extra { parts, extensions })
+        Box::new(Extra { parts, extensions, ..Extra::default() })
     }
 }
 

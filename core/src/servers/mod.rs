@@ -4,5 +4,7 @@
 pub mod actix;
 #[cfg(feature = "axum")]
 mod axum;
+#[cfg(feature = "async-graphql")]
+mod graphql;
 #[cfg(feature = "tower")]
 pub mod tower;

@@ -12,6 +12,7 @@ use http::response::Parts;
 
 use self::mapping::Mapped;
 use super::scope::Mapper;
+use super::snapshot::Protocol;
 use super::write::headers;
 use super::{FailedRequest, Reply};
 use crate::error::AppError;
@@ -37,7 +38,8 @@ impl FailedRequest {
             self.replace_error(mapped, head);
         }
         head.status = asked_for.unwrap_or(head.status);
-        self.scopes().any(|it| !it.catchers.is_empty()).then(|| self.catch())?
+        let has_catchers = self.scopes().any(|it| !it.catchers.is_empty());
+        (has_catchers && self.outermost.protocol != Protocol::GraphQl).then(|| self.catch())?
     }
 
     pub(super) fn mapped(&self) -> Option<AppError> {

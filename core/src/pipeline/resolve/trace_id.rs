@@ -22,7 +22,10 @@ pub(in crate::pipeline) fn choose(
     let given = request_id(request, response).map(str::to_owned);
     match request.snapshots().find_map(from_hook).or_else(|| traceparent().map(str::to_owned)) {
         Some(trace_id) => (trace_id, given),
-        None => (given.unwrap_or_else(random), None),
+        None => {
+            let spare = || request.outermost.extra.as_ref()?.spare_trace_id.clone();
+            (given.or_else(spare).unwrap_or_else(random), None)
+        }
     }
 }
 

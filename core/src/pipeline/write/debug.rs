@@ -6,9 +6,9 @@ use crate::error::{AppError, causes, origin};
 use crate::json::{Json, Members};
 use crate::redact::without_url_secrets;
 
-const NAME: &str = "__DEBUG__";
+pub(super) const NAME: &str = "__DEBUG__";
 
-fn section(error: &AppError) -> Members {
+pub(super) fn section(error: &AppError) -> Members {
     let lines = |lines: Vec<String>| Json::Array(lines.into_iter().map(Json::String).collect());
     let story = Story::of(error);
     let causes = causes::of(error);

@@ -2,6 +2,8 @@
 
 mod debug;
 mod edit;
+#[cfg(feature = "async-graphql")]
+mod graphql;
 #[cfg(feature = "tonic")]
 mod grpc;
 pub(super) mod headers;
@@ -78,6 +80,11 @@ impl FailedRequest {
         #[cfg(feature = "tonic")]
         if self.is_answered_in_grpc() && !matches!(style, Style::Caught(_)) {
             self.write_grpc(head, then);
+            return Ok(Vec::new());
+        }
+        #[cfg(feature = "async-graphql")]
+        if self.outermost.protocol == super::snapshot::Protocol::GraphQl {
+            self.write_graphql(head, then);
             return Ok(Vec::new());
         }
         let is_translated = !self.is_plain
