@@ -2,6 +2,7 @@
 
 pub mod answer;
 pub mod errors;
+pub mod graphql;
 pub mod grpc;
 pub mod house_styles;
 pub mod log;

@@ -12,6 +12,7 @@ pages! {
     catalog: "docs/catalog.md",
     clients: "docs/clients.md",
     getting_started: "docs/getting-started.md",
+    graphql: "docs/graphql.md",
     grpc: "docs/grpc.md",
     hierarchy: "docs/hierarchy.md",
     migrating: "docs/migrating.md",

@@ -96,7 +96,13 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
     assert_eq!(status.message(), "storage failed");
     assert!(info.detail.contains(SECRET) && info.stack_entries[0].contains("save"), "{info:?}");
 
+    let schema = thisproblem_tests::graphql::Failing::new(&debug, storage);
+    let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    let error = runtime.block_on(schema.ask("{ fail }"))["errors"][0].take();
+    assert_eq!(error["message"], "storage failed");
+    assert_eq!(error["extensions"]["__DEBUG__"]["causes"], json!([SECRET]));
+
     assert!(has_backtrace());
-    drop((debug, page));
+    drop((debug, page, schema));
     assert!(!has_backtrace());
 }

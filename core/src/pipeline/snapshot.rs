@@ -29,7 +29,6 @@ pub(crate) struct Snapshot {
 pub(crate) enum Protocol {
     Http,
     Grpc,
-    #[cfg_attr(not(feature = "async-graphql"), expect(dead_code))]
     GraphQl,
 }
 
