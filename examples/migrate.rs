@@ -62,13 +62,13 @@ fn after() -> Router {
     let pipeline = Pipeline::new()
         // `.body::<ErrorJson>()` would give the router's own 404 and 405 a body too.
         .body_with(
-            |it| if it.is_bare() { Reply::empty() } else { Reply::json(ErrorJson::from(it)) },
+            |it| if it.had_no_body() { Reply::empty() } else { Reply::json(ErrorJson::from(it)) },
         )
         .map(kind!(Internal), Mapping::new().with_code("internal"))
         .server_error_message("Sorry.")
         .request_id_header(None)
-        .default_header("cache-control", None)
-        .default_header("www-authenticate", None);
+        .built_in_header("cache-control", None)
+        .built_in_header("www-authenticate", None);
     Router::new().route("/users/{id}", get(find)).layer(pipeline.layer())
 }
 

@@ -4,7 +4,7 @@
 
 use bytes::Bytes;
 use serde_json::Value;
-use thisproblem::client::check_response;
+use thisproblem::client::error_for_response;
 use thisproblem::{AppError, ProblemDetails, Response, http};
 
 fn sent(response: impl Into<http::Response<Bytes>>, status_member: &str) -> Value {
@@ -23,7 +23,7 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
             ("www-authenticate", body),
             ("retry-after", body),
         ];
-        let remote = check_response(400, headers, body).unwrap_err();
+        let remote = error_for_response(400, headers, body).unwrap_err();
         assert_eq!((remote.status().as_u16(), remote.body()), (400, body));
         assert!(!remote.to_string().contains(char::is_control));
 

@@ -113,11 +113,11 @@ fn check(body: &str) {
     let has_repeats = sent.to_string().matches(':').count() != body.matches(':').count();
     let errors = error.validation_errors().unwrap();
     assert!(!errors.is_empty());
-    for (path, message) in errors.entries() {
+    for (path, message) in errors.field_errors() {
         assert_ne!(message.key(), Some("FieldErrorsUnchecked"), "{body}");
         let is_missing = message.key() == Some("FieldRequired");
         assert!(
-            has_repeats || sent.pointer(&path.pointer()).is_none() == is_missing,
+            has_repeats || sent.pointer(&path.to_pointer()).is_none() == is_missing,
             "{path}: {body}"
         );
     }

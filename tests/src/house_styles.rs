@@ -16,11 +16,11 @@ pub fn text() -> Pipeline {
         .map(kind!(Validation), 422)
         .body_with(|failure| match failure.validation_errors() {
             Some(errors) => Reply::json(json!({ "errors": errors })),
-            None if failure.is_bare() && failure.status() == 404 => Reply::empty(),
+            None if failure.had_no_body() && failure.status() == 404 => Reply::empty(),
             None => Reply::text(failure.message()),
         })
-        .default_header("www-authenticate", "Token")
-        .default_header("cache-control", None)
+        .built_in_header("www-authenticate", "Token")
+        .built_in_header("cache-control", None)
         .request_id_header(None)
 }
 
@@ -110,7 +110,7 @@ pub fn json_api() -> Pipeline {
         let entry = |code, detail, source| JsonApiError { status: status(), code, detail, source };
         let mut errors = Vec::new();
         for (path, error) in failure.field_errors() {
-            let source = json!({ "pointer": path.pointer() });
+            let source = json!({ "pointer": path.to_pointer() });
             errors.push(entry(
                 error.key().unwrap_or(failure.code()),
                 error.message(),

@@ -19,7 +19,7 @@ pub fn extract<E: FromRequest<(), Rejection = AppError>>(
 pub fn listed<E>(result: Result<E, AppError>) -> Vec<String> {
     let Err(error) = result else { return Vec::new() };
     let errors = error.validation_errors().unwrap_or_else(|| panic!("{error:?}"));
-    errors.entries().map(|(path, message)| format!("{path}: {message}")).collect()
+    errors.field_errors().map(|(path, message)| format!("{path}: {message}")).collect()
 }
 
 #[track_caller]

@@ -64,7 +64,7 @@ fn a_success_pays_nothing_for_telemetry_or_for_what_is_not_kept() {
     let inner = tower::service_fn(async |_| {
         Ok::<_, AppError>(http::Response::new(http_body_util::Empty::<bytes::Bytes>::new()))
     });
-    let pipeline = Pipeline::new().keep_header("accept").route_as_path(true);
+    let pipeline = Pipeline::new().keep_request_header("accept").log_route_as_path(true);
     let pipeline = pipeline.log_field("user", |_| Some("mai".into())).on_failure(|_| {});
     let mut service = pipeline.layer().layer(inner);
     let request = http::Request::get("/").header("cookie", "a=b").extension("unkept".to_owned());

@@ -124,9 +124,9 @@ impl Catalog {
 
     /// Gives the JSON Schema of extensions of type `T`, also in a list or an `Option`. Without it,
     /// a type of your own allows any value.
-    pub fn with_schema<T: ?Sized>(mut self, schema: serde_json::Value) -> Self {
+    pub fn with_extension_schema<T: ?Sized>(mut self, schema: serde_json::Value) -> Self {
         if !schema.is_object() {
-            log_fault("`with_schema` was ignored: it takes an object");
+            log_fault("`with_extension_schema` was ignored: it takes an object");
             return self;
         }
         let schema = types::self_contained(&schema, &schema, &[""]);

@@ -32,9 +32,9 @@ pub(super) fn samples(case: Case, pipeline: &Pipeline) -> Result<Vec<Sent>, Stri
     let can_be_bare = framework::has_kind(case.kind)
         || case.kind == base_kinds::for_bare_status(case.kind.status().as_u16());
     let fills = [Fill::Usual, Fill::Most, Fill::Least].map(|fill| (fill, false));
-    let send = |(fill, is_bare)| {
+    let send = |(fill, had_no_body)| {
         let (error, _) = pipeline.map_sample(AppError::unlocated(Sample { case, fill }));
-        let (head, body) = pipeline.write_sample(error, is_bare, |_| {})?.into_parts();
+        let (head, body) = pipeline.write_sample(error, had_no_body, |_| {})?.into_parts();
         let content_type = head.headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
         let essence = content_type.and_then(|it| it.split(';').next()).unwrap_or_default();
         let media_type = essence.trim().to_ascii_lowercase();

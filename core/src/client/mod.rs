@@ -10,5 +10,5 @@ mod response;
 #[cfg(feature = "reqwest")]
 pub use self::reqwest::ResponseExt;
 #[cfg(feature = "client")]
-pub use self::response::check_response;
+pub use self::response::error_for_response;
 pub use crate::wire::RemoteError;

@@ -10,7 +10,7 @@ mod sealed {
 /// Reads a failed `reqwest::Response`.
 pub trait ResponseExt: sealed::Sealed + Sized {
     /// Turns a response with a status of 400 or more into a [`RemoteError`], as
-    /// [`check_response`](super::check_response) does. Any other comes back unread.
+    /// [`error_for_response`](super::error_for_response) does. Any other comes back unread.
     ///
     /// A body that is no JSON object, is cut off or is over 1 MiB still gives the status, and
     /// [says why](RemoteError::unreadable).

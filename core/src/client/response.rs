@@ -13,10 +13,10 @@ pub(super) const BODY_LIMIT: usize = 1 << 20;
 /// the body, the first MiB is read.
 ///
 /// ```
-/// use thisproblem::client::check_response;
+/// use thisproblem::client::error_for_response;
 ///
 /// let body = br#"{"error":"invalid_grant","error_description":"The code has expired."}"#;
-/// let error = check_response(400, [("content-type", "application/json")], body).unwrap_err();
+/// let error = error_for_response(400, [("content-type", "application/json")], body).unwrap_err();
 /// assert_eq!(error.code(), Some("invalid_grant"));
 /// assert_eq!(error.message(), Some("The code has expired."));
 /// ```
@@ -25,7 +25,7 @@ pub(super) const BODY_LIMIT: usize = 1 << 20;
 ///
 /// If the status is not 100 to 399. A body that cannot be read still gives the status, and
 /// [says why](RemoteError::unreadable).
-pub fn check_response(
+pub fn error_for_response(
     status: impl TryInto<u16>,
     headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[u8]>)>,
     body: &[u8],

@@ -81,7 +81,8 @@ impl Pipeline {
         self.change(|scope| scope.catchers.push(rule(on.into(), catcher)))
     }
 
-    /// Runs an action, such as a metric or an alert, for errors that no catcher answered.
+    /// Runs an action, such as an alert, for errors that no catcher answered. To count failures,
+    /// use [`on_failure`](Self::on_failure).
     pub fn observe<E: 'static>(
         self,
         on: impl Into<On<E>>,

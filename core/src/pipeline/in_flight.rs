@@ -223,9 +223,9 @@ impl InFlight {
                 plain.progress != Progress::Waiting && plain.progress != Progress::Enough;
             return NewBody::Passed { has_ended, start: plain.into_bytes() };
         } else {
-            let is_bare = plain.progress == Progress::Whole && plain.bytes.is_empty();
+            let had_no_body = plain.progress == Progress::Whole && plain.bytes.is_empty();
             let mark = head.extensions.get_or_insert_default::<Mark>();
-            (mark.is_taken_in, mark.is_bare) = (true, is_bare && !is_body_lost);
+            (mark.is_taken_in, mark.had_no_body) = (true, had_no_body && !is_body_lost);
             self.take_in(plain, head)
         };
         if is_body_lost {

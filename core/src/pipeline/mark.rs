@@ -27,7 +27,7 @@ pub(crate) struct Mark {
     /// It came with no error.
     pub(crate) is_taken_in: bool,
     /// It came with no error and no body.
-    pub(crate) is_bare: bool,
+    pub(crate) had_no_body: bool,
     /// The catalog made it up.
     pub(crate) is_sample: bool,
     pub(crate) unreported: Option<Arc<Unreported>>,

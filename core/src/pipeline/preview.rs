@@ -31,7 +31,7 @@ impl Pipeline {
     pub(crate) fn write_sample(
         &self,
         error: AppError,
-        is_bare: bool,
+        had_no_body: bool,
         look: impl FnOnce(&Failure<'_>),
     ) -> Result<Response<Bytes>, String> {
         let Scope { settings, kept_headers, kept_extensions, .. } = Scope::clone(&self.0);
@@ -52,7 +52,7 @@ impl Pipeline {
             FailedRequest::new(Vec::new(), Snapshot::of(&request, &quiet), error, &head.headers);
         request.trace_id = "4bf92f3577b34da6a3ce929d0e0e4736".to_owned();
 
-        let mark = Mark { is_sample: true, is_bare, ..Mark::default() };
+        let mark = Mark { is_sample: true, had_no_body, ..Mark::default() };
         let body =
             request.write(request.style(&mark), &mark, &mut head, |failure, _| look(failure))?;
         Ok(Response::from_parts(head, body.into()))

@@ -42,7 +42,7 @@ impl log::Request for FailedRequest {
     }
 
     fn path(&self) -> Option<&str> {
-        if self.settings().route_as_path == Some(true) {
+        if self.settings().log_route_as_path == Some(true) {
             self.route()
         } else {
             self.is_known().then(|| self.path())

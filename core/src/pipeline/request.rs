@@ -60,13 +60,13 @@ impl FailedRequest {
         &self.error
     }
 
-    /// A header of the request, which [`keep_header`](super::Pipeline::keep_header) must name.
-    pub fn header(&self, name: &str) -> Option<&str> {
-        str::from_utf8(self.kept_header(name)?.as_bytes()).ok()
+    /// The first value of a request's header, which [`keep_request_header`](super::Pipeline::keep_request_header) must name.
+    pub fn header(&self, name: impl AsRef<str>) -> Option<&str> {
+        str::from_utf8(self.kept_header(name.as_ref())?.as_bytes()).ok()
     }
 
     /// What a layer further out put in the request's extensions.
-    /// [`keep_extension`](super::Pipeline::keep_extension) must name its type.
+    /// [`keep_request_extension`](super::Pipeline::keep_request_extension) must name its type.
     pub fn extension<T: 'static>(&self) -> Option<&T> {
         self.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
     }
@@ -145,14 +145,18 @@ impl Request for FailedRequest {
     fn kept_header(&self, name: &str) -> Option<&HeaderValue> {
         let name = name.to_ascii_lowercase();
         if !self.scopes().any(|scope| scope.wanted_headers.contains(&name)) {
-            log_fault(&format!("a request header was not kept: add `.keep_header({name:?})`"));
+            log_fault(&format!(
+                "a request header was not kept: add `.keep_request_header({name:?})`"
+            ));
         }
         self.snapshots().find_map(|snapshot| snapshot.header(&name).next())
     }
 
     fn kept_extension(&self, id: TypeId, name: &str) -> Option<&dyn Any> {
         if !self.scopes().flat_map(|scope| &scope.kept_extensions).any(|it| it.id == id) {
-            log_fault(&format!("an extension was not kept: add `.keep_extension::<{name}>()`"));
+            log_fault(&format!(
+                "an extension was not kept: add `.keep_request_extension::<{name}>()`"
+            ));
         }
         let kept = self.snapshots().flat_map(|it| &it.extra).flat_map(|extra| &extra.extensions);
         kept.map(|it| &**it as &dyn Any).find(|it| (**it).type_id() == id)

@@ -88,7 +88,7 @@ settings! {
     /// This and the next hold their guards while they are on.
     debug: Option<Arc<(ForcedBacktraces, PanicWatch)>>,
     locate_panics: Option<Arc<PanicWatch>>,
-    route_as_path: bool,
+    log_route_as_path: bool,
     route_as_instance: bool,
     type_template: String,
     code_template: String,

@@ -57,7 +57,7 @@ impl Pipeline {
     /// use thisproblem::Pipeline;
     /// use thisproblem::pipeline::Reply;
     ///
-    /// let pipeline = Pipeline::new().body_with(|failure| match failure.is_bare() {
+    /// let pipeline = Pipeline::new().body_with(|failure| match failure.had_no_body() {
     ///     true => Reply::empty(),
     ///     false => Reply::text(failure.message()).with_header("x-code", failure.code()),
     /// });
@@ -70,8 +70,8 @@ impl Pipeline {
 
     /// Keeps a header of each request, for [your own body](Failure::request_header) and
     /// [rules](super::FailedRequest::header) to read.
-    pub fn keep_header(self, name: impl AsRef<str>) -> Self {
-        let name = parsed::<HeaderName>("keep_header", Some(name.as_ref())).flatten();
+    pub fn keep_request_header(self, name: impl AsRef<str>) -> Self {
+        let name = parsed::<HeaderName>("keep_request_header", Some(name.as_ref())).flatten();
         self.change(|scope| scope.kept_headers.extend(name.map(|name| name.to_string())))
     }
 
@@ -80,7 +80,7 @@ impl Pipeline {
     ///
     /// On actix-web, it also brings the `T` to this pipeline's [`trace_id`](Self::trace_id) and
     /// [`language`](Self::language) hooks.
-    pub fn keep_extension<T: Clone + Send + Sync + 'static>(self) -> Self {
+    pub fn keep_request_extension<T: Clone + Send + Sync + 'static>(self) -> Self {
         self.change(|scope| scope.kept_extensions.push(Keeper::of::<T>()))
     }
 
@@ -107,22 +107,22 @@ impl Pipeline {
     ///
     /// ```
     /// let pipeline = thisproblem::Pipeline::new()
-    ///     .default_header("www-authenticate", "Token")
-    ///     .default_header("cache-control", None);
+    ///     .built_in_header("www-authenticate", "Token")
+    ///     .built_in_header("cache-control", None);
     /// ```
-    pub fn default_header<'a>(
+    pub fn built_in_header<'a>(
         self,
         name: impl AsRef<str>,
         value: impl Into<Option<&'a str>>,
     ) -> Self {
-        let value = parsed("default_header", value.into());
+        let value = parsed("built_in_header", value.into());
         self.set(|it| match name.as_ref().to_ascii_lowercase().as_str() {
             "cache-control" => it.cache_control = value,
             "www-authenticate" => it.challenge = value,
             "content-language" => it.content_language = value,
             "vary" => it.vary = value,
             other => log_fault(&format!(
-                "`default_header` was ignored: it takes `cache-control`, `www-authenticate`, \
+                "`built_in_header` was ignored: it takes `cache-control`, `www-authenticate`, \
                  `content-language` or `vary`, not `{other}`; for the id, see `request_id_header`"
             )),
         })

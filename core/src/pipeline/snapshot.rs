@@ -141,8 +141,9 @@ impl Pipeline {
     /// `extensions` is the server's own map.
     pub(crate) fn extra(&self, parts: impl FnOnce() -> Parts, extensions: &dyn Any) -> Box<Extra> {
         let mut parts = self.0.has_hooks().then(parts);
-        let copy =
-            |it: &Keeper| run_rule("`keep_extension`", || (it.copy)(extensions, parts.as_mut()))?;
+        let copy = |it: &Keeper| {
+            run_rule("`keep_request_extension`", || (it.copy)(extensions, parts.as_mut()))?
+        };
         let extensions = self.0.kept_extensions.iter().filter_map(copy).collect();
         Box::new(Extra { parts, extensions, ..Extra::default() })
     }

@@ -14,7 +14,7 @@ impl Pipeline {
     ///
     /// ```
     /// let pipeline = thisproblem::Pipeline::new()
-    ///     .keep_header("x-tenant")
+    ///     .keep_request_header("x-tenant")
     ///     .log_field("tenant", |request| request.header("x-tenant").map(str::to_owned));
     /// ```
     ///
@@ -50,8 +50,8 @@ impl Pipeline {
 
     /// Logs the [route](FailedRequest::route) as the `path`, for an API with tokens in its paths.
     /// A request with no route is logged with no path.
-    pub fn route_as_path(self, is_on: bool) -> Self {
-        self.set(|it| it.route_as_path = Some(is_on))
+    pub fn log_route_as_path(self, is_on: bool) -> Self {
+        self.set(|it| it.log_route_as_path = Some(is_on))
     }
 
     /// Sends the [route](FailedRequest::route) as the `instance`, escaped as a URI must be:

@@ -70,7 +70,7 @@ impl ValidationErrors {
     pub fn merge(&mut self, other: impl Into<Self>) {
         let other = other.into();
         self.dropped += other.dropped;
-        self.extend(other.entries().map(|(path, message)| (path, message.clone())));
+        self.extend(other.field_errors().map(|(path, message)| (path, message.clone())));
     }
 
     /// `Ok` if there are no errors.
@@ -89,7 +89,7 @@ impl ValidationErrors {
     }
 
     /// Each message with the path of its field, in the order of [`iter`](Self::iter).
-    pub fn entries(&self) -> impl Iterator<Item = (FieldPath, &FieldError)> {
+    pub fn field_errors(&self) -> impl Iterator<Item = (FieldPath, &FieldError)> {
         self.iter().flat_map(|(field, all)| all.iter().map(move |one| (path_of(field, one), one)))
     }
 

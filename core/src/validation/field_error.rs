@@ -70,7 +70,7 @@ impl FieldError {
         self
     }
 
-    /// The untranslated message.
+    /// The message. In a [`Failure`](crate::Failure), it is as the pipeline translated it.
     pub fn message(&self) -> &str {
         &self.message
     }

@@ -1,4 +1,5 @@
 use std::fmt::{self, Display};
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 /// Where in a request a field is. Its `Display` is `lines[1].qty`, and such text converts to one.
@@ -7,13 +8,13 @@ use std::ops::Range;
 /// use thisproblem::validation::{FieldPath, Segment};
 ///
 /// let path = FieldPath::from("lines[1].qty");
-/// assert_eq!(path.pointer(), "/lines/1/qty");
+/// assert_eq!(path.to_pointer(), "/lines/1/qty");
 /// assert_eq!(path.join("."), "lines.1.qty");
 ///
 /// // A key that may hold any character is given as a segment.
 /// let path = FieldPath::from("prices").with("a.b/c");
 /// assert!(path.segments().eq([Segment::Key("prices"), Segment::Key("a.b/c")]));
-/// assert_eq!(path.pointer(), "/prices/a.b~1c");
+/// assert_eq!(path.to_pointer(), "/prices/a.b~1c");
 /// ```
 #[derive(Clone, Default)]
 pub struct FieldPath {
@@ -75,7 +76,7 @@ impl FieldPath {
     }
 
     /// The JSON Pointer of RFC 6901: `/lines/1/qty`.
-    pub fn pointer(&self) -> String {
+    pub fn to_pointer(&self) -> String {
         let escape =
             |segment: Segment<'_>| segment.to_string().replace('~', "~0").replace('/', "~1");
         self.segments().map(|segment| format!("/{}", escape(segment))).collect()
@@ -168,6 +169,12 @@ impl PartialEq for FieldPath {
 }
 
 impl Eq for FieldPath {}
+
+impl Hash for FieldPath {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Vec::from_iter(self.segments()).hash(state);
+    }
+}
 
 impl Display for FieldPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

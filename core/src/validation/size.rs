@@ -30,7 +30,7 @@ impl ValidationErrors {
     /// nothing is left to take out.
     pub(crate) fn share(&self, share: f64, reword: impl FnOnce(&mut FieldError)) -> Option<Self> {
         // Without the last message, which is always added, so that each call takes something out.
-        let listed = self.entries().filter(|(_, it)| it.key() != Some(NOTE_KEY));
+        let listed = self.field_errors().filter(|(_, it)| it.key() != Some(NOTE_KEY));
         let size = |(path, it): (FieldPath, &FieldError)| {
             json_size(&path.text) + PUNCTUATION + json_size(it.message())
         };

@@ -17,8 +17,8 @@ pub(super) const BLANK_TYPE: &str = "about:blank";
 
 /// What a caller is to be told of one failure, once it is mapped, translated and hidden.
 ///
-/// Every body is written from one, [your own](crate::Pipeline::body) too. It holds nothing private,
-/// so all of it may be sent.
+/// Every body is written from one, [your own](crate::Pipeline::body) too. Outside debug mode it holds
+/// nothing private of the error.
 pub struct Failure<'a> {
     /// Not lent out: the `Debug` of a kind names its variant, which may be an undeclared one.
     pub(super) kind: &'static Kind,
@@ -36,7 +36,7 @@ pub struct Failure<'a> {
     pub(crate) request: Option<&'a dyn Request>,
     /// With none, an envelope is stamped as it is written.
     pub(crate) timestamp: Option<&'a Timestamp>,
-    pub(crate) is_bare: bool,
+    pub(crate) had_no_body: bool,
     /// The catalog made it up, and does not know the types of its extensions.
     pub(crate) is_sample: bool,
 }
@@ -98,7 +98,7 @@ impl<'a> Failure<'a> {
             instance: None,
             request: None,
             timestamp: None,
-            is_bare: false,
+            had_no_body: false,
             is_sample: false,
         }
     }
@@ -139,13 +139,13 @@ impl<'a> Failure<'a> {
     }
 
     /// Whether it came as a response with no body, as a router's own 404 and 405 do.
-    pub fn is_bare(&self) -> bool {
-        self.is_bare
+    pub fn had_no_body(&self) -> bool {
+        self.had_no_body
     }
 
     /// Each field error with its path.
     pub fn field_errors(&self) -> impl Iterator<Item = (FieldPath, &FieldError)> {
-        self.errors.iter().flat_map(|errors| errors.entries())
+        self.errors.iter().flat_map(|errors| errors.field_errors())
     }
 
     /// The field errors by field, if there are any. They serialize as `{"field":["message"]}`.
@@ -167,7 +167,7 @@ impl<'a> Failure<'a> {
         None
     }
 
-    /// Every extension.
+    /// Every extension, by name unless `serde_json` is built with `preserve_order`.
     pub fn extensions(&self) -> Map<String, Value> {
         let Some(members) = self.extensions.get(1..) else { return Map::new() };
         serde_json::from_slice(&[b"{", members, b"}"].concat()).unwrap_or_else(|why| {
@@ -177,11 +177,11 @@ impl<'a> Failure<'a> {
     }
 
     /// A header that the response has so far, such as `retry-after`.
-    pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers?.get(name).and_then(text)
+    pub fn header(&self, name: impl AsRef<str>) -> Option<&str> {
+        self.headers?.get(name.as_ref()).and_then(text)
     }
 
-    /// The request's whole original path, with no query. `OPTIONS *` and `CONNECT` have none.
+    /// A problem's `instance`: by default the request's whole original path, with no query.
     pub fn instance(&self) -> Option<&str> {
         self.instance.as_deref()
     }
@@ -196,13 +196,13 @@ impl<'a> Failure<'a> {
         self.request.map_or(&Method::GET, Request::method)
     }
 
-    /// A header of the request, which [`keep_header`](crate::Pipeline::keep_header) must name.
-    pub fn request_header(&self, name: &str) -> Option<&str> {
-        self.request?.kept_header(name).and_then(text)
+    /// The first value of a request's header, which [`keep_request_header`](crate::Pipeline::keep_request_header) must name.
+    pub fn request_header(&self, name: impl AsRef<str>) -> Option<&str> {
+        self.request?.kept_header(name.as_ref()).and_then(text)
     }
 
     /// What a layer further out put in the request's extensions.
-    /// [`keep_extension`](crate::Pipeline::keep_extension) must name its type.
+    /// [`keep_request_extension`](crate::Pipeline::keep_request_extension) must name its type.
     pub fn request_extension<T: 'static>(&self) -> Option<&T> {
         self.request?.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
     }

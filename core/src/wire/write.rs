@@ -120,7 +120,7 @@ impl Failure<'_> {
         for (index, (path, error)) in self.field_errors().enumerate() {
             body.push(if index == 0 { b'[' } else { b',' });
             write_member(body, r#"{"detail":""#, error.message());
-            let fragment = format!("#{}", utf8_percent_encode(&path.pointer(), ESCAPED));
+            let fragment = format!("#{}", utf8_percent_encode(&path.to_pointer(), ESCAPED));
             write_member(body, r#","pointer":""#, &fragment);
             if let Some(key) = error.key() {
                 write_member(body, r#","code":""#, key);

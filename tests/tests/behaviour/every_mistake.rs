@@ -348,7 +348,10 @@ fn keys_and_repeats_are_named() {
     );
     let error =
         extract::<Json<One<HashMap<String, u8>>>>(r#"{"it":{"a.\u0062":"x"}}"#).err().unwrap();
-    assert_eq!(error.validation_errors().unwrap().entries().next().unwrap().0.pointer(), "/it/a.b");
+    assert_eq!(
+        error.validation_errors().unwrap().field_errors().next().unwrap().0.to_pointer(),
+        "/it/a.b"
+    );
 }
 
 #[test]

@@ -57,7 +57,8 @@ fn plain_types_are_known_through_aliases_pointers_and_parameters() {
 fn the_contract_holds_an_extensions_type_and_presence() {
     let money = |ty: &str| {
         let cents = json!({"type": "object", "properties": {"cents": {"type": ty}}});
-        holding::<Money>().with_schema::<Money>(json!({"$ref": "#/$defs/M", "$defs": {"M": cents}}))
+        holding::<Money>()
+            .with_extension_schema::<Money>(json!({"$ref": "#/$defs/M", "$defs": {"M": cents}}))
     };
     for (old, new, expected) in [
         (holding::<u8>(), holding::<i64>(), ""),

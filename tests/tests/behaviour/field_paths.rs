@@ -6,7 +6,7 @@ use thisproblem::ValidationErrors;
 use thisproblem::validation::{FieldPath, Segment, camel_case};
 
 fn pointers(errors: &ValidationErrors) -> Vec<String> {
-    errors.entries().map(|(path, _)| path.pointer()).collect()
+    errors.field_errors().map(|(path, _)| path.to_pointer()).collect()
 }
 
 #[test]
@@ -18,7 +18,7 @@ fn text_is_read_as_segments() {
         ("user[first name]", "/user/first name"),
         ("a[.b~/", "/a[/b~0~1"),
     ] {
-        assert_eq!(FieldPath::from(text).pointer(), pointer);
+        assert_eq!(FieldPath::from(text).to_pointer(), pointer);
     }
     let path = FieldPath::from("a[01][1].1");
     let expected = [Segment::Key("a"), Segment::Key("01"), Segment::Index(1), Segment::Key("1")];
@@ -66,7 +66,7 @@ proptest! {
     fn any_keys_come_back_as_they_were_given(keys in prop::collection::vec(r"[a_ệ0./\[\]]{0,4}", 0..5)) {
         let errors = ValidationErrors::from_iter([(FieldPath::from_iter(&keys), "No.")]);
         for errors in [errors.clone(), errors.clone().rename_fields(str::to_owned)] {
-            let (path, _) = errors.entries().next().unwrap();
+            let (path, _) = errors.field_errors().next().unwrap();
             prop_assert!(path.segments().eq(keys.iter().map(Segment::from)));
         }
         prop_assert_eq!(pointers(&errors.rename_fields(camel_case)).len(), 1);

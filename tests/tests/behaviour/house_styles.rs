@@ -154,8 +154,8 @@ async fn the_list_of_rfc_9457() {
     let read: ProblemDetails = serde_json::from_str(&answer.text).unwrap();
     let read = read.validation_errors().unwrap();
     assert!(
-        (read.entries().map(|(path, it)| (path, it.message(), it.key())))
-            .eq(sent.entries().map(|(path, it)| (path, it.message(), it.key()))),
+        (read.field_errors().map(|(path, it)| (path, it.message(), it.key())))
+            .eq(sent.field_errors().map(|(path, it)| (path, it.message(), it.key()))),
         "{read:?}"
     );
 }

@@ -13,8 +13,8 @@ fn signed_in(path: &str) -> http::request::Builder {
 
 fn keeping() -> Pipeline {
     Pipeline::new()
-        .keep_header("Accept")
-        .keep_extension::<User>()
+        .keep_request_header("Accept")
+        .keep_request_extension::<User>()
         .log_field("user", |request| request.extension().map(|User(name)| name.to_string()))
         .log_field("accept", |request| request.header("accept").map(str::to_owned))
 }

@@ -1,12 +1,12 @@
 use serde_json::{Value, json};
-use thisproblem::client::{RemoteError, check_response};
+use thisproblem::client::{RemoteError, error_for_response};
 use thisproblem::validation::Segment;
 use thisproblem::{NotFound, ProblemDetails, Response, kind};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::{SECRET, invalid};
 
 fn read(status: u16, body: &str) -> RemoteError {
-    check_response(status, [("Content-Type", "application/json")], body.as_bytes()).unwrap_err()
+    error_for_response(status, [("Content-Type", "application/json")], body.as_bytes()).unwrap_err()
 }
 
 /// A row is a status and a body, then its code, message and field errors. `""` stands for none.
@@ -128,7 +128,7 @@ fn what_only_looks_like_field_errors_is_none() {
 fn a_key_with_a_dot_stays_one_segment() {
     let error = read(422, r#"{"detail":[{"loc":["body","prices","a.b"],"msg":"Low"}]}"#);
     let errors = error.validation_errors().unwrap();
-    let (path, _) = errors.entries().next().unwrap();
+    let (path, _) = errors.field_errors().next().unwrap();
     assert!(path.segments().eq([Segment::Key("prices"), Segment::Key("a.b")]));
 }
 

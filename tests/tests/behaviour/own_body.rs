@@ -27,7 +27,7 @@ fn it_is_told_the_mapped_and_translated_failure() {
             let fields = it.field_errors().map(|(path, error)| {
                 json!([
                     path.to_string(),
-                    path.pointer(),
+                    path.to_pointer(),
                     error.key(),
                     error.message(),
                     error.args().get("min")
@@ -146,7 +146,8 @@ async fn it_reads_what_a_layer_further_out_put_in_the_request() {
     use actix_web::dev::Service;
     use actix_web::{App, HttpMessage, test};
     const EXPECTED: &str = r#"["acme","text/csv"]"#;
-    let pipeline = names_the_tenant().keep_extension::<Tenant>().keep_header("accept");
+    let pipeline =
+        names_the_tenant().keep_request_extension::<Tenant>().keep_request_header("accept");
     let request = || Request::get("/").header("accept", "text/csv");
 
     let app = axum::Router::new().layer(pipeline.layer()).layer(axum::Extension(Tenant("acme")));
@@ -170,7 +171,10 @@ async fn it_reads_what_a_layer_further_out_put_in_the_request() {
     log::take();
     assert_eq!(names_the_tenant().respond(&parts, storage()).body(), "[null,null]");
     let logged = log::text();
-    assert!(logged.contains("add `.keep_extension::<") && logged.contains("add `.keep_header("));
+    assert!(
+        logged.contains("add `.keep_request_extension::<")
+            && logged.contains("add `.keep_request_header(")
+    );
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn the_contract_holds_each_member_its_type_and_the_headers() {
             "Every failure: the header `x-request-id` was dropped.",
         ),
         (
-            first().default_header("www-authenticate", None),
+            first().built_in_header("www-authenticate", None),
             "the header `www-authenticate` was dropped.",
         ),
     ] {

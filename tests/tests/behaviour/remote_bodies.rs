@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use thisproblem::client::{RemoteError, ResponseExt, check_response};
+use thisproblem::client::{RemoteError, ResponseExt, error_for_response};
 use thisproblem::{Pipeline, http};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::SECRET;
@@ -10,7 +10,7 @@ use thisproblem_tests::scratch::utf16;
 const NO_HEADERS: [(&str, &str); 0] = [];
 
 fn read(content_type: &str, body: impl AsRef<[u8]>) -> RemoteError {
-    check_response(400, [("content-type", content_type)], body.as_ref()).unwrap_err()
+    error_for_response(400, [("content-type", content_type)], body.as_ref()).unwrap_err()
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn a_page_or_binary_data_is_no_message() {
         assert_eq!((error.message(), error.body()), (None, body));
         assert!(error.to_string().contains(why), "{error}");
     }
-    let zipped = check_response(400, [("content-encoding", "gzip")], b"\x1f\x8b\x08");
+    let zipped = error_for_response(400, [("content-encoding", "gzip")], b"\x1f\x8b\x08");
     assert_eq!(zipped.unwrap_err().unreadable(), Some("the body is still compressed with gzip"));
 }
 
@@ -79,7 +79,7 @@ async fn text_and_body_are_bounded() {
 #[tokio::test]
 async fn any_status_from_400_on_is_a_failure() {
     for status in [200, 204, 304, 399] {
-        check_response(status, NO_HEADERS, b"{}").unwrap();
+        error_for_response(status, NO_HEADERS, b"{}").unwrap();
     }
     let response = http::Response::builder().status(999).body(r#"{"detail":"Go away"}"#).unwrap();
     let error = reqwest::Response::from(response).or_remote_error().await.unwrap_err();
@@ -88,7 +88,7 @@ async fn any_status_from_400_on_is_a_failure() {
     assert_eq!((relayed.status, relayed.mentions("Go away")), (502, false));
 
     for impossible in [0, 1000, -1] {
-        let error = check_response(impossible, NO_HEADERS, b"").unwrap_err();
+        let error = error_for_response(impossible, NO_HEADERS, b"").unwrap_err();
         assert_eq!(error.unreadable(), Some("the status is not 100 to 999"));
     }
 }
@@ -98,9 +98,9 @@ fn the_types_of_either_version_of_http_are_taken() {
     let new = http::Response::builder().status(429).header("retry-after", "3").body(()).unwrap();
     let old = actix_web::HttpResponse::TooManyRequests().insert_header(("retry-after", 3)).finish();
     for outcome in [
-        check_response(new.status(), new.headers(), b""),
-        check_response(old.status(), old.headers(), b""),
-        check_response(429, vec![("Retry-After".to_owned(), b" 3".to_vec())], b""),
+        error_for_response(new.status(), new.headers(), b""),
+        error_for_response(old.status(), old.headers(), b""),
+        error_for_response(429, vec![("Retry-After".to_owned(), b" 3".to_vec())], b""),
     ] {
         let error = outcome.unwrap_err();
         assert_eq!(
@@ -120,7 +120,7 @@ fn the_headers_say_what_the_body_does_not() {
         ),
         ("Request-Id", "req_1"),
     ];
-    let error = check_response(401, headers, b"").unwrap_err();
+    let error = error_for_response(401, headers, b"").unwrap_err();
     assert_eq!(
         error.to_string(),
         r#"the other server answered 401 invalid_token: It's "old", sorry (its trace id: req_1)"#

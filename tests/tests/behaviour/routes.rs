@@ -41,14 +41,14 @@ async fn around_a_router_only_a_pipeline_on_it_knows_the_route() {
 
 #[tokio::test]
 async fn the_route_can_stand_for_the_path_and_where_there_is_none_nothing_does() {
-    let hiding = Pipeline::new().route_as_path(true).route_as_instance(true);
+    let hiding = Pipeline::new().log_route_as_path(true).route_as_instance(true);
     for server in ROUTING {
         log::take();
         let answer = server.get(&hiding, "/fail/panic").await;
         assert_eq!(answer.member("instance"), "/fail/%7Bcase%7D");
         assert_eq!(&log::only()["path"], "/fail/{case}");
 
-        let answer = server.get(&Pipeline::new().route_as_path(true), "/fail/shipped").await;
+        let answer = server.get(&Pipeline::new().log_route_as_path(true), "/fail/shipped").await;
         assert_eq!(answer.member("instance"), "/fail/shipped");
         assert_eq!(&log::only()["path"], "/fail/{case}");
     }

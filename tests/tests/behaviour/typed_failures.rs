@@ -61,7 +61,8 @@ struct Api;
 
 fn modified(pipeline: &Pipeline) -> Value {
     let money = json!({"type": "object", "required": ["cents"], "properties": {"cents": {"type": "integer"}}});
-    let catalog = Catalog::for_pipeline(pipeline).with::<PayError>().with_schema::<Money>(money);
+    let catalog =
+        Catalog::for_pipeline(pipeline).with::<PayError>().with_extension_schema::<Money>(money);
     let mut document = Api::openapi();
     catalog.modify(&mut document);
     let once = json!(document);
@@ -167,7 +168,7 @@ fn a_reference_that_nothing_can_resolve_is_named() {
 
     // As utoipa derives it for a type that holds another.
     let money = json!({"properties": {"unit": {"$ref": "#/components/schemas/Currency"}}});
-    let catalog = Catalog::new().with::<PayError>().with_schema::<Money>(money);
+    let catalog = Catalog::new().with::<PayError>().with_extension_schema::<Money>(money);
     let faults = catalog.modify_json(&mut json!(Api::openapi())).unwrap_err();
     assert!(faults.findings().len() == 1 && faults.findings()[0].contains("`Currency`"));
 }

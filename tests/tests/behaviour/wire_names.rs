@@ -114,8 +114,12 @@ fn a_map_key_stays_as_it_was_sent_and_a_rename_gets_whole_paths() {
         )
     };
     let error = read().err().unwrap();
-    let pointers: Vec<_> =
-        error.validation_errors().unwrap().entries().map(|(path, _)| path.pointer()).collect();
+    let pointers: Vec<_> = error
+        .validation_errors()
+        .unwrap()
+        .field_errors()
+        .map(|(path, _)| path.to_pointer())
+        .collect();
     assert_eq!(pointers, ["/listPrices/a.b", "/listPrices/unit_price"]);
     let answer = Answer::through(&Pipeline::new().rename_fields(|path| format!("<{path}>")), error);
     assert!(answer.json()["errors"]["<listPrices.unit_price>"].is_array());

@@ -7,7 +7,7 @@ use crate::catalog::framework;
 use crate::problem::{Kind, base_kinds};
 
 /// Whose extractors the handlers use, for [`with_extractors`](crate::catalog::Catalog::with_extractors).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Extractors {
     /// Only those of `thisproblem::extract`.

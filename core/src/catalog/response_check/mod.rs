@@ -19,6 +19,7 @@ use super::document::responses::MARK;
 
 /// For tests: finds a response whose status, media type or code its operation does not list.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct ResponseCheck(Arc<Result<Value, String>>);
 
 impl ResponseCheck {

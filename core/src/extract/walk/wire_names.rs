@@ -33,7 +33,7 @@ fn rename(
     let (lists, maps, asked, defaults) = Default::default();
     let mut namer = Namer { trial, enters_newtypes, lists, maps, asked, defaults };
     let mut renamed: ValidationErrors =
-        errors.entries().map(|(path, error)| (namer.path(&path), error.clone())).collect();
+        errors.field_errors().map(|(path, error)| (namer.path(&path), error.clone())).collect();
     renamed.count_dropped(errors.dropped());
     renamed
 }

@@ -126,7 +126,7 @@ fn append(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue) {
     }
 }
 
-/// What a [default header](crate::Pipeline::default_header) is set to.
+/// What a [default header](crate::Pipeline::built_in_header) is set to.
 fn chosen(setting: &Option<Option<HeaderValue>>, stock: &str) -> Option<HeaderValue> {
     setting.clone().unwrap_or_else(|| HeaderValue::from_str(stock).ok())
 }

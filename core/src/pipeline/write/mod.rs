@@ -105,7 +105,7 @@ impl FailedRequest {
             ProblemDetails::own_instance(&self.error).map(Cow::from).or_else(|| self.instance());
         failure.request = Some(self);
         failure.headers = Some(&head.headers);
-        (failure.is_bare, failure.is_sample) = (mark.is_bare, mark.is_sample);
+        (failure.had_no_body, failure.is_sample) = (mark.had_no_body, mark.is_sample);
 
         let mut reply = style.write(&failure)?;
         if reply.body.len() > BODY_LIMIT && !matches!(style, Style::Caught(_)) {

@@ -20,8 +20,8 @@ async fn each_can_be_changed_or_turned_off_also_by_an_inner_pipeline() {
         ] {
             let send =
                 async |pipelines| server.send_nested(pipelines, Request::get(path), "").await;
-            let changed = translating.clone().default_header(name, "other");
-            let off = Pipeline::new().default_header(name, None);
+            let changed = translating.clone().built_in_header(name, "other");
+            let off = Pipeline::new().built_in_header(name, None);
             assert_eq!(send([&translating, &translating]).await.header(name), stock);
             assert_eq!(send([&changed, &translating]).await.header(name), "other");
             assert!(!send([&changed, &off]).await.headers.contains_key(name));
@@ -32,7 +32,7 @@ async fn each_can_be_changed_or_turned_off_also_by_an_inner_pipeline() {
 #[tokio::test]
 async fn a_challenge_that_was_asked_for_stays() {
     for value in [None, Some("Token")] {
-        let pipeline = Pipeline::new().default_header("www-authenticate", value);
+        let pipeline = Pipeline::new().built_in_header("www-authenticate", value);
         let declared = Unauthorized::default().with_challenge("Bearer");
         assert_eq!(Answer::through(&pipeline, declared).header("www-authenticate"), "Bearer");
         for server in SERVERS {
@@ -96,9 +96,9 @@ fn a_setting_that_cannot_work_is_logged_and_changes_nothing() {
     log::take();
     let pipeline = Pipeline::new()
         .request_id_header("request id")
-        .default_header("cache-control", "a\nb")
-        .default_header("x-request-id", None)
-        .keep_header("");
+        .built_in_header("cache-control", "a\nb")
+        .built_in_header("x-request-id", None)
+        .keep_request_header("");
     assert_eq!(log::take().iter().filter(|it| it["fault"].contains("was ignored")).count(), 4);
     let answer = Answer::through(&pipeline, storage());
     assert_eq!(
