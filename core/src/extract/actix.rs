@@ -2,12 +2,10 @@
 
 use std::pin::Pin;
 
-use actix_web::body::BoxBody;
 use actix_web::dev::Payload;
-use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, Responder, web};
+use actix_web::{FromRequest, HttpMessage, HttpRequest, web};
 use bytes::Bytes;
 use percent_encoding::percent_decode_str;
-use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::value::RawValue;
 
@@ -17,7 +15,6 @@ use super::rules::{self, Rules};
 use super::walk::{Dialect, Document};
 use super::{Form, Json, Path, Query};
 use crate::error::AppError;
-use crate::guard;
 
 async fn json<T: DeserializeOwned>(
     request: HttpRequest,
@@ -98,16 +95,3 @@ with_each_validator!(from_body, json, Json, ValidatorJson, GardeJson);
 with_each_validator!(from_body, form, Form);
 with_each_validator!(from_head, query, Query);
 with_each_validator!(from_head, path, Path);
-
-impl<T: Serialize> Responder for Form<T> {
-    type Body = BoxBody;
-
-    fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        match guard::attempt(|| serde_urlencoded::to_string(&self.0)) {
-            Ok(body) => HttpResponse::Ok().content_type(parse::FORM).body(body),
-            Err(why) => {
-                HttpResponse::from_error(refuse(500, format!("a form failed to serialize: {why}")))
-            }
-        }
-    }
-}

@@ -1,17 +1,14 @@
 //! The extractors on axum.
 
-use axum::body::Body;
 use axum::extract::path::ErrorKind;
 use axum::extract::rejection::{PathRejection, RawFormRejection};
 use axum::extract::{
     FromRequest, FromRequestParts, OptionalFromRequest, OptionalFromRequestParts, RawForm,
     RawPathParams, Request,
 };
-use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::request::Parts;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::parse::{self, refuse};
@@ -140,9 +137,3 @@ with_each_validator!(from_optional_body, json, Json, ValidatorJson, GardeJson);
 with_each_validator!(from_body, form, Form);
 with_each_validator!(from_head, query, Query);
 with_each_validator!(from_route, path, Path);
-
-impl<T: Serialize> IntoResponse for Form<T> {
-    fn into_response(self) -> Response {
-        http::Response::<Bytes>::from(self).map(Body::from)
-    }
-}

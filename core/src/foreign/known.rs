@@ -11,7 +11,7 @@ table! {
             invalid()
         }
 
-        fn errors(&self) -> Option<crate::ValidationErrors> {
+        fn errors(&self) -> Option<crate::validation::ValidationErrors> {
             Some(self.into())
         }
     }
@@ -67,7 +67,7 @@ table! {
             invalid()
         }
 
-        fn errors(&self) -> Option<crate::ValidationErrors> {
+        fn errors(&self) -> Option<crate::validation::ValidationErrors> {
             Some(self.into())
         }
     }

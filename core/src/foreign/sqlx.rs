@@ -8,7 +8,7 @@ use crate::error::AppError;
 mod sealed {
     pub trait Sealed {}
     impl<T> Sealed for Result<T, sqlx::Error> {}
-    impl<T> Sealed for Result<T, crate::AppError> {}
+    impl<T> Sealed for Result<T, crate::error::AppError> {}
 }
 
 /// Says which failures of one query are the caller's. The two methods chain.

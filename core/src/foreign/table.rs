@@ -21,7 +21,7 @@ macro_rules! table {
             impl Foreign for $error $body
 
             #[doc = $doc]
-            impl From<$error> for $crate::AppError {
+            impl From<$error> for $crate::error::AppError {
                 #[inline]
                 #[track_caller]
                 fn from(error: $error) -> Self {
@@ -60,7 +60,7 @@ macro_rules! transparent {
             #[inline]
             fn outline(outline: &mut dyn $crate::problem::Outline) {
                 $(outline.status($status);)*
-                $(<$crate::$base as $crate::Problem>::__outline(outline);)?
+                $(<$crate::base::$base as $crate::problem::Problem>::__outline(outline);)?
             }
         }
     };

@@ -10,7 +10,7 @@ use http_body::{Frame, SizeHint};
 use serde::Serialize;
 
 use crate::error::{AppError, OneOff};
-use crate::extract::Json;
+use crate::extract::{Form, Json};
 use crate::guard;
 use crate::pipeline::Untouched;
 use crate::pipeline::raise::{self, raise};
@@ -82,6 +82,12 @@ impl<T: Serialize> IntoResponse for Response<T> {
 }
 
 impl<T: Serialize> IntoResponse for Json<T> {
+    fn into_response(self) -> AxumResponse {
+        respond(self)
+    }
+}
+
+impl<T: Serialize> IntoResponse for Form<T> {
     fn into_response(self) -> AxumResponse {
         respond(self)
     }

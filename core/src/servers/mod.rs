@@ -6,5 +6,7 @@ pub mod actix;
 mod axum;
 #[cfg(feature = "async-graphql")]
 mod graphql;
+#[cfg(any(feature = "axum", feature = "actix"))]
+mod response_check;
 #[cfg(feature = "tower")]
 pub mod tower;

@@ -3,8 +3,6 @@
 //! Its functions are `#[inline]`, so that only a program which calls them compiles them.
 
 mod route;
-#[cfg(any(feature = "axum", feature = "actix"))]
-mod servers;
 
 use std::sync::Arc;
 

@@ -9,7 +9,7 @@ use std::pin::pin;
 use std::sync::{Arc, Weak};
 
 use crate::error::AppError;
-use crate::pipeline::report::Unreported;
+use crate::pipeline::unreported::Unreported;
 
 type Held = Option<Vec<Arc<Unreported>>>;
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{convert, looks};
 use crate::error::AppError;
-use crate::extract::Json;
+use crate::extract::{Form, Json};
 use crate::pipeline::mark::Mark;
 use crate::wire::{ProblemDetails, Response};
 
@@ -54,6 +54,14 @@ impl<T: Serialize> Responder for Response<T> {
 }
 
 impl<T: Serialize> Responder for Json<T> {
+    type Body = BoxBody;
+
+    fn respond_to(self, _: &HttpRequest) -> HttpResponse {
+        convert::response(self)
+    }
+}
+
+impl<T: Serialize> Responder for Form<T> {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {

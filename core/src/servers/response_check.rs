@@ -1,6 +1,6 @@
 //! Puts the check around a test's application. Only a failure's body is read, so streams go on.
 
-use super::ResponseCheck;
+use crate::catalog::ResponseCheck;
 
 impl ResponseCheck {
     /// Checks every response of a finished router, with its pipeline.
