@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::Entry;
 use super::sample::{ANY_FIELD, placeholder};
+use super::schema;
 use super::types::{self, Given};
 use crate::problem::Case;
 
@@ -29,7 +30,7 @@ impl Extension {
 
     #[inline]
     pub(super) fn constant(name: &'static str, value: &Value) -> Self {
-        let schema = types::one_of_values(vec![value.clone()]);
+        let schema = schema::one_of_values(vec![value.clone()]);
         Self { name, schema, is_required: true, is_given: false }
     }
 
@@ -51,9 +52,9 @@ impl Extension {
                     for value in lists.into_iter().flatten() {
                         values.extend((!values.contains(value)).then(|| value.clone()));
                     }
-                    types::one_of_values(values)
+                    schema::one_of_values(values)
                 }
-                None => types::union(named().map(|it| it.schema.clone()).collect()),
+                None => schema::union(named().map(|it| it.schema.clone()).collect()),
             };
             let is_required = named().filter(|it| it.is_required).count() == entries.len();
             merged.push(Self {
@@ -75,15 +76,17 @@ impl Extension {
     #[inline]
     pub(super) fn label(&self) -> String {
         let optional = if self.is_required { "" } else { ", optional" };
-        format!("{} ({}{optional})", self.name, types::in_words(&self.schema))
+        format!("{} ({}{optional})", self.name, schema::in_words(&self.schema))
     }
 
     /// What the contract holds of it.
     #[inline]
     pub(super) fn promise(&self) -> Value {
-        let always =
-            [("type", types::in_words(&self.schema).into()), ("required", self.is_required.into())];
-        types::object(
+        let always = [
+            ("type", schema::in_words(&self.schema).into()),
+            ("required", self.is_required.into()),
+        ];
+        schema::object(
             always.into_iter().chain(self.is_given.then(|| ("schema", self.schema.clone()))),
         )
     }
@@ -111,7 +114,7 @@ fn example(schema: &Value, name: &str) -> Value {
             let named = schema["properties"].as_object().into_iter().flatten();
             let others = schema.get("additionalProperties").filter(|it| it.is_object());
             let named = named.map(|(name, it)| (name.as_str(), example(it, name)));
-            types::object(named.chain(others.map(|it| (ANY_FIELD, example(it, name)))))
+            schema::object(named.chain(others.map(|it| (ANY_FIELD, example(it, name)))))
         }
         _ => placeholder(name).into(),
     }

@@ -35,9 +35,11 @@ mod gather;
 mod html;
 mod markdown;
 mod own_body;
+mod page;
 mod response_check;
 mod sample;
 mod saved;
+mod schema;
 mod shape;
 mod translations;
 mod types;
@@ -129,7 +131,7 @@ impl Catalog {
             log_fault("`with_extension_schema` was ignored: it takes an object");
             return self;
         }
-        let schema = types::self_contained(&schema, &schema, &[""]);
+        let schema = schema::self_contained(&schema, &schema, &[""]);
         self.given.insert(std::any::type_name::<T>(), schema);
         let cases: Vec<_> = self.by_kind.drain(..).map(|entry| entry.case).collect();
         self.collect(&|outline| outline.cases(&cases))
@@ -211,18 +213,5 @@ impl Catalog {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         self.listed.iter().for_each(|entry| groups.entry(entry.code()).or_default().push(entry));
         groups
-    }
-
-    /// One section of a reference page for each code, in the order of the entries.
-    #[inline]
-    fn sections(&self) -> Vec<(&str, Vec<&Entry>)> {
-        let mut groups = self.by_code();
-        self.listed.iter().filter_map(|entry| groups.remove_entry(entry.code())).collect()
-    }
-
-    /// What a reference page says below its entries.
-    #[inline]
-    fn notes(&self) -> Vec<String> {
-        self.conflict_reports().chain(self.unknowns()).collect()
     }
 }

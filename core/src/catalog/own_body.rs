@@ -6,8 +6,8 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderMap, StatusCode};
 
 use super::sample::{Fill, Sample, placeholder};
+use super::schema::in_words;
 use super::shape::Shape;
-use super::types::in_words;
 use super::{Entry, framework};
 use crate::error::AppError;
 use crate::json::Json;

@@ -46,7 +46,7 @@ use utoipa::{IntoResponses, Modify};
 
 use self::responses::Responses;
 use crate::catalog::Catalog;
-use crate::catalog::document::pointer_to;
+use crate::catalog::document::read::pointer_to;
 use crate::error::AppError;
 use crate::guard::log_fault;
 use crate::problem::Problem;

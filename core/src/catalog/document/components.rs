@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
-use crate::catalog::types::object;
+use crate::catalog::schema::object;
 
 /// The schema that the application gave for its own body.
 pub(super) const BODY: &str = "FailureBody";

@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::resolve;
 use super::responses::MARK;
-use crate::catalog::types::object;
+use crate::catalog::schema::object;
 
 #[inline]
 pub(super) fn add(

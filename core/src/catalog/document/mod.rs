@@ -3,6 +3,7 @@
 mod components;
 mod extractors;
 mod merge;
+pub(crate) mod read;
 pub(crate) mod responses;
 pub(crate) mod schemas;
 
@@ -13,14 +14,12 @@ use serde_json::{Map, Value};
 
 use self::components::Components;
 pub use self::extractors::Extractors;
+pub(crate) use self::read::{Operation, operations, resolve};
 use self::responses::{Failures, MARK, identity};
 use super::gather::gather;
 use super::{Catalog, CheckError, Entry, framework};
 use crate::base::Unauthorized;
 use crate::problem::Problem;
-
-const METHODS: [&str; 9] =
-    ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 
 /// The errors that [`Catalog::with_operation`] gave to one operation.
 #[derive(Clone, Debug)]
@@ -156,50 +155,4 @@ impl Catalog {
         };
         Ok(Failures { own, stock: Vec::new(), is_envelope: says("envelope"), is_open, is_any })
     }
-}
-
-pub(crate) struct Operation<'a> {
-    /// In upper case.
-    pub(crate) method: String,
-    pub(crate) path: &'a str,
-    item: &'a Value,
-    pointer: String,
-    pub(crate) fields: &'a Value,
-}
-
-#[inline]
-pub(crate) fn operations(document: &Value) -> Vec<Operation<'_>> {
-    let mut operations = Vec::new();
-    for (path, item) in document["paths"].as_object().into_iter().flatten() {
-        let own = pointer_to(path);
-        let at = item["$ref"].as_str().and_then(|it| it.strip_prefix('#')).unwrap_or(&own);
-        let item = resolve(document, item);
-        let others = item["additionalOperations"].as_object().into_iter().flatten();
-        let others = others.map(|(name, _)| (name.as_str(), "additionalOperations/"));
-        for (name, within) in METHODS.into_iter().map(|name| (name, "")).chain(others) {
-            let pointer = format!("{at}/{within}{name}");
-            if let Some(fields) = document.pointer(&pointer).filter(|it| it.is_object()) {
-                operations.push(Operation {
-                    method: name.to_uppercase(),
-                    path,
-                    item,
-                    pointer,
-                    fields,
-                });
-            }
-        }
-    }
-    operations
-}
-
-#[inline]
-pub(crate) fn pointer_to(path: &str) -> String {
-    format!("/paths/{}", path.replace('~', "~0").replace('/', "~1"))
-}
-
-/// Follows `$ref`s within the document, and not for ever.
-#[inline]
-pub(super) fn resolve<'a>(document: &'a Value, value: &'a Value) -> &'a Value {
-    let target = |it: &&'a Value| document.pointer(it["$ref"].as_str()?.strip_prefix('#')?);
-    std::iter::successors(Some(value), target).take(16).last().unwrap_or(value)
 }

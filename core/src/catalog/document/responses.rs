@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::components::{self, Components};
 use super::schemas;
 use crate::catalog::gather::gather;
-use crate::catalog::types::{object, of_type};
+use crate::catalog::schema::{object, of_type};
 use crate::catalog::{Catalog, Entry, markdown, own_body};
 use crate::problem::status;
 use crate::wire::Format;

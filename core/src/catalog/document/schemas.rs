@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::catalog::Entry;
 use crate::catalog::extension::Extension;
-use crate::catalog::types::{object, of_type};
+use crate::catalog::schema::{object, of_type};
 use crate::wire::Format;
 
 /// A member's name and schema, and whether it is required.
