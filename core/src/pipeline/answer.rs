@@ -6,7 +6,7 @@ use http::header::WWW_AUTHENTICATE;
 use http::response::Parts;
 
 use super::mark::{self, Mark};
-use super::resolve::mapping::Mapped;
+use super::resolve::mapped::Mapped;
 use super::snapshot::{Protocol, Snapshot};
 use super::write::headers::{self, DEFAULT_CHALLENGE, GRPC_STATUS};
 use super::write::{Reply, Style};

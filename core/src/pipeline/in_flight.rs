@@ -17,15 +17,11 @@ use super::mark::Mark;
 #[cfg(feature = "tonic")]
 use super::open_call::OpenCall;
 use super::plain_body::{BodyFacts, Chunks, Label, PlainBody, Progress};
-use super::resolve::translate::{Author, Languages};
 use super::scope::Settings;
 use super::snapshot::{Protocol, Route, Snapshot};
-use super::write::headers;
-use super::{FailedRequest, Untouched, dropped};
+use super::{FailedRequest, Untouched, dropped, success};
 use crate::error::{AppError, OneOff};
-use crate::i18n::Args;
 use crate::problem::{GrpcCode, status};
-use crate::wire::{Response, SUCCESS_KEY, SUCCESS_MESSAGE};
 
 pub(crate) struct InFlight {
     /// Taken when the request is answered.
@@ -213,7 +209,7 @@ impl InFlight {
 
         let is_envelope = plain.label == Label::SuccessfulEnvelope;
         let new = if is_envelope && plain.progress == Progress::Whole {
-            NewBody::Whole(self.translate_success(head, plain.bytes))
+            NewBody::Whole(success::translate(self.snapshot.take(), head, plain.bytes))
         } else if is_envelope
             || plain.is_someone_elses()
             || (is_body_lost && plain.label == Label::Other)
@@ -272,32 +268,6 @@ impl InFlight {
             text,
             fallback,
         }))
-    }
-
-    /// Changes the body as it now is, since a layer further in may have changed it on purpose.
-    fn translate_success(&mut self, head: &mut Parts, body: Vec<u8>) -> Bytes {
-        let mut snapshots = head.extensions.remove::<Mark>().unwrap_or_default().inner;
-        snapshots.extend(self.snapshot.take());
-        let settings = Settings::of(snapshots.iter());
-        let Some(languages) = Languages::of(snapshots.iter(), &settings) else {
-            return body.into();
-        };
-        let translated = languages.find(&[SUCCESS_KEY], &Args::new(), Author::Library);
-        let replaced = translated
-            .as_ref()
-            .and_then(|it| Response::with_stock_message_replaced(&body, &it.text));
-        // A router has already dropped the body of an answer to HEAD.
-        let translated = translated.filter(|_| replaced.is_some() || body.is_empty());
-        if translated.as_ref().is_some_and(|it| it.text != SUCCESS_MESSAGE) {
-            headers::forget_body(head);
-        }
-        let language = translated.map_or(languages.default, |it| it.language);
-        headers::mark_language(&mut head.headers, language, &settings);
-        head.extensions.insert(Untouched);
-        match (replaced, snapshots.last()) {
-            (Some(replaced), Some(outermost)) => headers::fit(head, &outermost.method, replaced),
-            _ => body.into(),
-        }
     }
 }
 

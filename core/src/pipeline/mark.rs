@@ -6,8 +6,8 @@ use std::sync::Arc;
 use http::Extensions;
 
 use super::Untouched;
-use super::report::Unreported;
 use super::snapshot::Snapshot;
+use super::unreported::Unreported;
 use crate::error::AppError;
 
 /// The one response extension that says what a response is, beyond the `AppError` beside it. The

@@ -23,13 +23,16 @@ pub(crate) mod preview;
 pub(crate) mod raise;
 #[cfg(feature = "tonic")]
 pub(crate) mod raise_grpc;
-pub(crate) mod report;
+mod report;
 mod request;
 mod resolve;
 mod scope;
 mod settings;
 pub(crate) mod snapshot;
+#[cfg(any(feature = "tower", feature = "actix"))]
+mod success;
 mod telemetry;
+pub(crate) mod unreported;
 mod write;
 
 pub use self::builder::Pipeline;

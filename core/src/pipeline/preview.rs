@@ -4,7 +4,7 @@ use bytes::Bytes;
 use http::Response;
 
 use super::mark::Mark;
-use super::resolve::mapping::Mapped;
+use super::resolve::mapped::Mapped;
 use super::scope::{Mapper, Scope};
 use super::snapshot::Snapshot;
 use super::{FailedRequest, Pipeline};

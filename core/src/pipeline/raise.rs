@@ -8,7 +8,7 @@ use http::{HeaderMap, HeaderValue, Response, StatusCode};
 use serde::Serialize;
 
 use super::mark::{self, Mark};
-use super::report::Unreported;
+use super::unreported::Unreported;
 use super::write::headers::{self, DEFAULT_CHALLENGE};
 use crate::base::Internal;
 use crate::error::AppError;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use http::HeaderMap;
 use tonic::{Code, Status};
 
-use super::report::Unreported;
+use super::unreported::Unreported;
 use super::write::headers;
 use crate::error::AppError;
 use crate::problem::{Extras, Wanted};

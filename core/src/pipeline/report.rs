@@ -1,16 +1,13 @@
 //! Step four: one log event, then the actions.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use http::StatusCode;
 
 use super::FailedRequest;
 use super::snapshot::Protocol;
-use crate::error::{AppError, log, own_fields};
+use crate::error::{log, own_fields};
 use crate::guard::{log_fault, run_rule};
-use crate::problem::{Extras, GrpcCode, Wanted};
+use crate::problem::GrpcCode;
 use crate::rules::{self, Once};
-use crate::wire::Failure;
 
 impl FailedRequest {
     #[inline]
@@ -85,42 +82,5 @@ impl log::Request for FailedRequest {
             fields.truncate(own_fields::LIMIT);
         }
         fields
-    }
-}
-
-/// Logs a failure when it is dropped, unless a pipeline took it over.
-pub(crate) struct Unreported {
-    error: AppError,
-    is_claimed: AtomicBool,
-}
-
-impl Unreported {
-    pub(crate) fn new(error: AppError) -> Self {
-        Self { error, is_claimed: AtomicBool::new(false) }
-    }
-
-    #[cfg(feature = "actix")]
-    pub(crate) fn is_for(&self, error: &AppError) -> bool {
-        std::ptr::addr_eq(&*self.error, &**error)
-    }
-
-    pub(crate) fn claim(&self) {
-        self.is_claimed.store(true, Ordering::Relaxed);
-    }
-}
-
-impl Drop for Unreported {
-    fn drop(&mut self) {
-        if *self.is_claimed.get_mut() {
-            return;
-        }
-        let error = &self.error;
-        run_rule("the log event", || {
-            let mut extras = Extras::of(&**error, Wanted::SENT);
-            let failure = Failure::of(&**error, None, &mut extras);
-            let (status, code, extensions) = (failure.status, failure.code(), &failure.extensions);
-            let faults = &extras.faults;
-            log::Event { error, status, code, extensions, faults, request: None }.emit();
-        });
     }
 }

@@ -211,6 +211,13 @@ impl Pipeline {
         self.set(|it| it.language = Some(Arc::new(hook)))
     }
 
+    /// The `domain` of each gRPC `ErrorInfo`, such as `orders.example.com`. Unless set, it is the
+    /// name of the service that was called.
+    #[cfg(feature = "tonic")]
+    pub fn grpc_domain(self, domain: impl Into<String>) -> Self {
+        self.set(|it| it.grpc_domain = Some(domain.into()))
+    }
+
     pub(super) fn set(self, set: impl FnOnce(&mut Settings)) -> Self {
         self.change(|scope| set(&mut scope.settings))
     }

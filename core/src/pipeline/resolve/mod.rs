@@ -1,6 +1,7 @@
 //! Step two: map, catch, translate and hide. The outcome is what the caller is to be told.
 
 pub(super) mod failure;
+pub(super) mod mapped;
 pub(super) mod mapping;
 pub(super) mod trace_id;
 pub(super) mod translate;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use http::StatusCode;
 use http::response::Parts;
 
-use self::mapping::Mapped;
+use self::mapped::Mapped;
 use super::scope::Mapper;
 use super::snapshot::Protocol;
 use super::write::headers;

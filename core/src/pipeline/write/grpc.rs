@@ -7,20 +7,11 @@ use tonic_types::{DebugInfo, LocalizedMessage};
 
 use super::headers;
 use crate::error::origin;
+use crate::pipeline::FailedRequest;
 use crate::pipeline::resolve::translate::{Languages, Translated};
-use crate::pipeline::{FailedRequest, Pipeline};
 use crate::problem::{Extras, Wanted};
 use crate::wire::Failure;
 use crate::wire::grpc::Draft;
-
-/// # gRPC
-impl Pipeline {
-    /// The `domain` of each `ErrorInfo`, such as `orders.example.com`. Unless set, it is the name of
-    /// the service that was called.
-    pub fn grpc_domain(self, domain: impl Into<String>) -> Self {
-        self.set(|it| it.grpc_domain = Some(domain.into()))
-    }
-}
 
 impl FailedRequest {
     #[inline(never)]
