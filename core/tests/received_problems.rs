@@ -14,6 +14,7 @@ fn what_serde_reads_reaches_the_log() {
             problem(r#"{"status":400,"detail":[{"loc":["body","qty"],"msg":"Low"}]}"#),
             "400 Bad Request (qty: Low)",
         ),
+        (problem(r#"{"status":400,"error":{"code":"low","message":"Low."}}"#), "400 low: Low."),
         (envelope(r#"{"statusCode":"400","message":["A","B"]}"#), "400 Bad Request: A; B"),
     ] {
         assert_eq!(

@@ -26,9 +26,7 @@ pub(super) fn general(errors: &ValidationErrors) -> Option<String> {
 }
 
 impl ProblemDetails {
-    #[cfg_attr(not(feature = "client"), expect(unused_variables))]
     pub(crate) fn account(&self, status: Option<StatusCode>) -> Account {
-        #[cfg(feature = "client")]
         if self.is_received {
             return super::places::search(self, status);
         }

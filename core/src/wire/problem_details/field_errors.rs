@@ -43,7 +43,6 @@ pub(super) const ANY_STACK: Names = Names {
 };
 
 /// In the failure's own object, a `name` or a `path` is no field.
-#[cfg(feature = "client")]
 pub(super) const ONE_ENTRY: Names = Names { fields: &["param", "field", "pointer"], ..ANY_STACK };
 
 /// In a problem of our own, a member such as `issues` is an extension like any other.
@@ -100,7 +99,6 @@ impl Reader {
         }
     }
 
-    #[cfg(feature = "client")]
     pub(super) fn entry_with_field(&mut self, entry: &Json, names: &Names) {
         if let Json::Object(entry) = entry
             && let (Some(field), Some(text)) = (names.field(entry), names.text(entry))

@@ -1,6 +1,5 @@
 mod account;
 mod field_errors;
-#[cfg(feature = "client")]
 mod places;
 mod prebuilt;
 
@@ -146,8 +145,7 @@ impl ProblemDetails {
 
     /// The field errors: in a problem that was read, from a map or a list under `errors`,
     /// `violations`, `invalid-params` or `issues`, or a list in place of the `detail`. The pointer
-    /// `#/lines/1/qty` reads as `lines[1].qty`. With the feature `client`, a [`RemoteError`] looks
-    /// in more places.
+    /// `#/lines/1/qty` reads as `lines[1].qty`. A [`RemoteError`] looks in more places.
     pub fn validation_errors(&self) -> Option<ValidationErrors> {
         Some(field_errors::read(&self.members, &self.ignored, self.is_received))
             .filter(|errors| !errors.is_empty())
