@@ -54,6 +54,7 @@ impl ResponseCheck {
             > + 'static,
         B: actix_web::body::MessageBody + 'static,
     {
+        use actix_web::HttpResponse;
         use actix_web::body::{BoxBody, to_bytes};
         use actix_web::dev::{ServiceRequest, ServiceResponse};
         use actix_web::middleware::{Next, from_fn};
@@ -61,26 +62,37 @@ impl ResponseCheck {
         from_fn(move |request: ServiceRequest, next: Next<B>| {
             let check = self.clone();
             async move {
-                let (request, response) =
-                    next.call(request).await?.map_into_boxed_body().into_parts();
-                let (head, mut body) = response.into_parts();
-                let mut seen = http::Response::new(bytes::Bytes::new());
-                if head.status().as_u16() >= 400 {
-                    *seen.body_mut() = to_bytes(body).await.unwrap_or_default();
-                    body = BoxBody::new(seen.body().clone());
+                let method = request.method().as_str().parse().unwrap_or_default();
+                let path = request.path().to_owned();
+                let checked = async |response: HttpResponse| {
+                    let (head, mut body) = response.into_parts();
+                    let mut seen = http::Response::new(bytes::Bytes::new());
+                    if head.status().as_u16() >= 400 {
+                        *seen.body_mut() = to_bytes(body).await.unwrap_or_default();
+                        body = BoxBody::new(seen.body().clone());
+                    }
+                    *seen.status_mut() = head.status().as_u16().try_into().unwrap_or_default();
+                    let content_type =
+                        head.headers().get("content-type").map(|it| it.as_bytes().try_into());
+                    seen.headers_mut().extend(
+                        content_type
+                            .and_then(Result::ok)
+                            .map(|it| (http::header::CONTENT_TYPE, it)),
+                    );
+                    check.assert(&method, &path, &seen);
+                    head.set_body(body)
+                };
+                match next.call(request).await {
+                    Ok(response) => {
+                        let (request, response) = response.map_into_boxed_body().into_parts();
+                        Ok(ServiceResponse::new(request, checked(response).await))
+                    }
+                    // The answer to a panic or to a middleware's failure travels so.
+                    Err(error) => {
+                        checked(error.error_response()).await;
+                        Err(error)
+                    }
                 }
-                *seen.status_mut() = head.status().as_u16().try_into().unwrap_or_default();
-                let content_type =
-                    head.headers().get("content-type").map(|it| it.as_bytes().try_into());
-                seen.headers_mut().extend(
-                    content_type.and_then(Result::ok).map(|it| (http::header::CONTENT_TYPE, it)),
-                );
-                check.assert(
-                    &request.method().as_str().parse().unwrap_or_default(),
-                    request.path(),
-                    &seen,
-                );
-                Ok::<_, actix_web::Error>(ServiceResponse::new(request, head.set_body(body)))
             }
         })
     }

@@ -152,6 +152,18 @@ async fn actixs_own_extractors_send_only_what_is_listed() {
     assert!([200, 400, 404, 413].iter().all(|it| statuses.contains(it)), "{statuses:?}");
 }
 
+#[actix_web::test]
+#[should_panic(expected = "does not list the status 409")]
+async fn on_actix_the_failure_of_a_middleware_is_checked_too() {
+    let refuse = actix_web::middleware::from_fn(async |_: actix_web::dev::ServiceRequest, _| {
+        Err::<actix_web::dev::ServiceResponse, _>(OrderError::Shipped.into())
+    });
+    let check = ResponseCheck::new(&completed(&Catalog::new()));
+    let app = App::new().wrap(refuse).wrap(Pipeline::new().middleware()).wrap(check.middleware());
+    let request = actix_test::TestRequest::get().uri("/health").to_request();
+    _ = actix_test::try_call_service(&actix_test::init_service(app).await, request).await;
+}
+
 #[test]
 fn the_check_names_the_code_or_media_type_to_add() {
     for pipeline in [Pipeline::new(), house_styles::nested()] {
