@@ -23,7 +23,7 @@ impl Catalog {
     ///
     /// # Errors
     ///
-    /// If a code is gone, a status, a `type`, a message key or the format changed, field errors, an
+    /// If a code is gone, a status, a gRPC code, a `type`, a message key or the format changed, field errors, an
     /// extension or a header were dropped, an extension has another type or became optional, a
     /// constant has another value, a member of your own body is gone or changed, a
     /// retired code is back with another meaning, unrelated kinds share a code, or the file is
@@ -106,6 +106,10 @@ fn changes(old: &Promise, new: &Promise) -> Vec<String> {
         let [from, to] =
             [old, new].map(|it| it.status.map_or("one set at run time".into(), |n| n.to_string()));
         changes.push(format!("the status changed from {from} to {to}"));
+    }
+    if old.grpc_code != new.grpc_code {
+        let [from, to] = [old, new].map(|it| it.grpc_code.as_deref().unwrap_or("the status's"));
+        changes.push(format!("the gRPC code changed from {from} to {to}"));
     }
     if old.type_uri != new.type_uri {
         changes.push(format!("the type changed from `{}` to `{}`", old.type_uri, new.type_uri));

@@ -14,7 +14,7 @@ use super::types::Given;
 use crate::error::AppError;
 use crate::json::{Json, Members};
 use crate::pipeline::Pipeline;
-use crate::problem::{Case, Extras, Kind};
+use crate::problem::{Case, Extras, GrpcCode, Kind};
 use crate::wire::Format;
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
@@ -25,6 +25,8 @@ use crate::wire::Format;
 pub struct Entry {
     pub(super) case: Case,
     status: Option<StatusCode>,
+    /// The name of one that the status would not give.
+    pub(super) grpc_code: Option<&'static str>,
     code: String,
     message_key: String,
     title: String,
@@ -54,6 +56,9 @@ impl Entry {
         let mut entry = Self {
             case,
             status: None,
+            grpc_code: (error.__grpc_code())
+                .filter(|code| is_status_open || *code != GrpcCode::of_status(error.status()))
+                .map(GrpcCode::name),
             code: String::new(),
             message_key: error.message_key().to_owned(),
             title: String::new(),
@@ -114,7 +119,9 @@ impl Entry {
             let peers = listed.iter_mut().rev();
             let mut peers =
                 peers.take_while(|it| it.status == entry.status && it.code == entry.code);
-            match peers.find(|it| it.type_uri == entry.type_uri && it.shares_code_with(entry)) {
+            let is_alike =
+                |it: &Self| it.type_uri == entry.type_uri && it.grpc_code == entry.grpc_code;
+            match peers.find(|it| is_alike(it) && it.shares_code_with(entry)) {
                 Some(first) => first.take_in(entry),
                 None => listed.push(entry.clone()),
             }

@@ -153,7 +153,7 @@ impl Catalog {
     }
 
     /// The entries, by status and then by code. Kinds that share a code on purpose are one entry,
-    /// unless they differ in status or `type`.
+    /// unless they differ in status, `type` or gRPC code.
     pub fn entries(&self) -> &[Entry] {
         &self.listed
     }

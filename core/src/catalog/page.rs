@@ -48,6 +48,7 @@ impl Entry {
         let media_types = media_types.map(|it| if it.is_empty() { "no body" } else { it });
         let facts = [
             ("Status", self.status().map_or(OPEN.to_owned(), |status| status.as_str().to_owned())),
+            ("gRPC code", self.grpc_code.unwrap_or_default().to_owned()),
             ("Title", self.status().and_then(|_| if_sent(self.title())).unwrap_or_default()),
             ("Message", self.message().unwrap_or(OPEN).to_owned()),
             (

@@ -26,6 +26,7 @@ pub(super) struct Saved {
 pub(super) struct Promise {
     pub(super) code: String,
     pub(super) status: Option<u64>,
+    pub(super) grpc_code: Option<String>,
     pub(super) type_uri: String,
     /// Several, for a shared code.
     pub(super) message_keys: Vec<String>,
@@ -139,6 +140,7 @@ impl Promise {
         let mut members = Members::default();
         members.set("code", entry.code().into());
         members.set("status", status.map_or(RUN_TIME.into(), |it| Json::Number(it.into())));
+        members.set(GRPC_CODE, entry.grpc_code.map_or(Json::Null, Json::from));
         members.set("type", entry.type_uri().into());
         members.set("title", entry.title().into());
         members.set("messageKey", entry.message_key().into());
@@ -175,6 +177,7 @@ impl Promise {
         Self {
             code: entry.code().to_owned(),
             status,
+            grpc_code: entry.grpc_code.map(str::to_owned),
             type_uri: entry.type_uri().to_owned(),
             message_keys,
             has_field_errors: entry.has_field_errors(),
@@ -220,6 +223,7 @@ impl Promise {
         Ok(Self {
             code: string(members, "code")?,
             status,
+            grpc_code: members.get(GRPC_CODE).map(|_| string(members, GRPC_CODE)).transpose()?,
             type_uri: string(members, "type")?,
             message_keys,
             has_field_errors,
@@ -242,6 +246,7 @@ const RUN_TIME: &str = "runTime";
 /// The `format` of an application's own body.
 const OWN: &str = "own";
 
+const GRPC_CODE: &str = "grpcCode";
 const MESSAGE_KEYS: &str = "messageKeys";
 const FIELD_ERRORS: &str = "fieldErrors";
 const EXTENSION_TYPES: &str = "extensionTypes";

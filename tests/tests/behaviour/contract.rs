@@ -50,6 +50,23 @@ fn additions_pass_and_breaks_are_listed() {
 }
 
 #[test]
+fn a_chosen_grpc_code_is_held() {
+    let scratch = Scratch::default();
+    let chosen = version! { #[problem(status = 409, grpc = ABORTED)] Locked };
+    let path = scratch.write("errors.json", chosen.to_json());
+    chosen.check_contract(&path).unwrap();
+    assert!(chosen.to_markdown("Errors").contains("ABORTED"));
+
+    let plain = version! { #[problem(status = 409)] Locked };
+    assert_eq!(
+        plain.check_contract(&path).unwrap_err().findings(),
+        ["`LOCKED`: the gRPC code changed from ABORTED to the status's."]
+    );
+    let spelt_out = version! { #[problem(status = 409, grpc = FAILED_PRECONDITION)] Locked };
+    assert_eq!(spelt_out.to_json(), plain.to_json());
+}
+
+#[test]
 fn a_retired_code_comes_back_only_as_it_was() {
     let scratch = Scratch::default();
     let path = scratch.write("errors.json", first().to_json());
