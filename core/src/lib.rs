@@ -25,16 +25,18 @@
 //! | Write and read them | [`ProblemDetails`] (RFC 9457), [`Response`] (an envelope), [`client`] |
 //! | Answer and log every failure of a server | [`Pipeline`] |
 //! | Keep the body that your API has | [`Pipeline::body`], [`Failure`] |
-//! | Report the errors of single fields | [`validation`] |
+//! | Serve gRPC or GraphQL too | `From<AppError>` for `tonic::Status`, [`GrpcCode`]; [`Pipeline`] as a schema's extension |
+//! | Report the errors of single fields | [`validation`], and `extract` for a request's |
 //! | Fall back when a call fails | [`recovery`] |
 //! | Answer in the caller's language | [`i18n`] |
 //! | Document the codes, and guard them | [`catalog`] |
 //!
-//! No feature is on by default. `actix`, `anyhow`, `axum`, `eyre`, `fluent`, `garde`, `reqwest`,
-//! `sqlx`, `tokio`, `tower`, `utoipa` and `validator` each add what that crate needs, and
-//! `actix-multipart`, `axum-multipart` and `axum-ws` add `?` for more rejections. `stream` adds
-//! recovery for streams, `cldr` data on languages, `client` a reader for any HTTP client, and `discover` finds derived types inside a
-//! `Box<dyn Error>`. A type with its own impl of a framework's trait says `#[problem(no_response)]`.
+//! No feature is on by default. `actix`, `anyhow`, `async-graphql`, `axum`, `eyre`, `fluent`, `garde`,
+//! `reqwest`, `sqlx`, `tokio`, `tonic`, `tower`, `utoipa` and `validator` each add what that crate
+//! needs. The manual's "Getting started" lists the rest.
+//!
+//! In an async-graphql resolver, `?` sends an error's private `Display` text to the caller, unless
+//! the schema has a [`Pipeline`] as an extension.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]

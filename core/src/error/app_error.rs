@@ -36,6 +36,7 @@ use crate::{guard, remedy};
 /// ```
 ///
 /// `Display` and `Debug` are for logs, and may hold private text. `{:#}` adds context and causes.
+/// async-graphql sends that text, unless the schema has a [`Pipeline`](crate::Pipeline) as an extension.
 #[derive(Clone)]
 pub struct AppError(Arc<Raised<dyn Problem + Send + Sync>>);
 
