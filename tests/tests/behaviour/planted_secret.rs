@@ -13,6 +13,8 @@ use thisproblem::rules::On;
 use thisproblem::*;
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::{OrderError, PaymentError, SECRET, Unwritable, report_of};
+use thisproblem_tests::graphql::Failing;
+use thisproblem_tests::grpc::text_of;
 use thisproblem_tests::servers::{SERVERS, Server, collect};
 use thisproblem_tests::{house_styles, log};
 
@@ -145,6 +147,18 @@ async fn send(
     }
 }
 
+/// What gRPC and GraphQL callers are told.
+async fn in_other_protocols(pipeline: &Pipeline, language: &str, error: &AppError) -> [String; 2] {
+    let request = Request::post("/shop.Orders/Get").header("content-type", "application/grpc");
+    let (head, ()) = request.header("accept-language", language).body(()).unwrap().into_parts();
+    let status = tonic::Status::from_header_map(pipeline.respond(&head, error.clone()).headers());
+
+    let error = error.clone();
+    let schema = Failing::new(pipeline, move || error.clone());
+    let answer = schema.ask(async_graphql::Request::new("{ fail }").data(head)).await;
+    [text_of(&status.unwrap()), answer["errors"][0].to_string()]
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, ..thisproblem_tests::seeded() })]
 
@@ -191,6 +205,15 @@ proptest! {
         prop_assert!(may_be_logged || !format!("{event:?}").contains(SECRET), "{:?}", event);
 
         if let Some(error) = error {
+            for told in runtime.block_on(in_other_protocols(&style.merge(rules), language, &error)) {
+                prop_assert!(!told.contains(SECRET), "{told:.600}");
+            }
+            let events = log::take();
+            prop_assert_eq!(events.len(), 2);
+            prop_assert!(may_be_logged || !format!("{events:?}").contains(SECRET), "{:?}", events);
+            prop_assert!(!text_of(&error.clone().into()).contains(SECRET));
+            log::take();
+
             let answer = runtime.block_on(collect(error.into_response()));
             prop_assert!(!answer.mentions(SECRET));
             let events = log::take().len();
