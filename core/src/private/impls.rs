@@ -69,17 +69,7 @@ macro_rules! __integrate_axum {
 macro_rules! __integrate_actix {
     ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
         // Not `ResponseError`, which only lends the error: the pipeline needs to own it.
-        #[automatically_derived]
-        impl $($params)* $i::From<$ty> for $i::actix_web::Error
-        where
-            $($predicates)*
-            for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
-        {
-            #[track_caller]
-            fn from(__problem: $ty) -> Self {
-                $i::From::from(<$i::AppError as $i::From<$ty>>::from(__problem))
-            }
-        }
+        $crate::__convert_to!($i::actix_web::Error, $i [$($params)*] [$ty] [$($predicates)*]);
 
         #[automatically_derived]
         impl $($params)* $i::Responder for $ty
@@ -99,9 +89,18 @@ macro_rules! __integrate_actix {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __integrate_tonic {
-    ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
+    ($i:ident $params:tt $ty:tt $predicates:tt) => {
+        $crate::__convert_to!($i::Status, $i $params $ty $predicates);
+    };
+}
+
+/// `?` into a framework's error, by way of `AppError`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __convert_to {
+    ($target:ty, $i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
         #[automatically_derived]
-        impl $($params)* $i::From<$ty> for $i::Status
+        impl $($params)* $i::From<$ty> for $target
         where
             $($predicates)*
             for<'__x> $ty: $i::Problem + $i::Sized + $i::Send + $i::Sync + 'static,
