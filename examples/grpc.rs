@@ -38,6 +38,7 @@ fn find(id: String) -> Result<String, OrderError> {
         "1" => Ok("tea".to_owned()),
         "2" => Err(std::io::Error::other("/var/db/orders is corrupt").into()),
         "3" => Err(OrderError::Busy),
+        "4" => panic!("/var/db/orders is corrupt"),
         _ => Err(OrderError::Missing { id }),
     }
 }

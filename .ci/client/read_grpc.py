@@ -56,7 +56,8 @@ def check_usual(channel: grpc.Channel) -> None:
     assert [it.field for it in invalid.field_violations] == ["lines[1].qty"]
     assert detail(failure(channel, "Get", "3"), details.RetryInfo()).retry_delay.seconds == 30
 
-    for private in (failure(channel, "Get", "2"), failure(channel, "Watch", "1,2")):
+    for method, ids in (("Get", "2"), ("Watch", "1,2"), ("Get", "4"), ("Watch", "1,4")):
+        private = failure(channel, method, ids)
         assert (private.code, private.message) == (13, "An unexpected error occurred.")
         assert b"corrupt" not in private.SerializeToString()
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use async_graphql::{EmptyMutation, Error, Object, Request, Result, Schema, Subscription};
+use async_graphql::{
+    EmptyMutation, Error, Interface, Object, Request, Result, Schema, Subscription,
+};
 use futures_util::stream::{self, Stream, StreamExt};
 use serde_json::Value;
 use thisproblem::Pipeline;
@@ -21,9 +23,23 @@ impl Root {
         Err(self.0())
     }
 
+    async fn hang(&self) -> u32 {
+        std::future::pending().await
+    }
+
+    async fn node(&self) -> Node {
+        Node::Root(self.clone())
+    }
+
     async fn list(&self) -> Vec<Root> {
         vec![self.clone(); 2]
     }
+}
+
+#[derive(Interface)]
+#[graphql(field(name = "fail", ty = "u32"))]
+enum Node {
+    Root(Root),
 }
 
 pub struct Events(Root);

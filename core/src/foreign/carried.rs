@@ -42,7 +42,7 @@ enum Meaning {
 impl<H: Holder> Carried<H> {
     pub(super) fn new(holder: H) -> Self {
         let meaning = (Place::of_problem(&holder).map(Meaning::Inside))
-            .or_else(|| foreign_in(&holder).map(converted::stand_in).map(Meaning::StandIn))
+            .or_else(|| converted_in(&holder).map(Meaning::StandIn))
             .unwrap_or(Meaning::Unknown);
         Self { holder, meaning }
     }
@@ -76,6 +76,14 @@ impl Place {
         let Inner { problem, origin } = (self.find)(carrier)?.inner;
         Some(Inner { problem, origin })
     }
+}
+
+fn converted_in(holder: &impl Holder) -> Option<AppError> {
+    #[cfg(feature = "tonic")]
+    if let Some(own) = holder.carrier().downcast().and_then(super::tonic::own_error) {
+        return Some(own);
+    }
+    foreign_in(holder).map(converted::stand_in)
 }
 
 pub(super) fn foreign_in(holder: &impl Holder) -> Option<&dyn Foreign> {

@@ -21,11 +21,16 @@ impl Foreign for Status {
 impl From<Status> for AppError {
     #[track_caller]
     fn from(status: Status) -> Self {
-        match status.source().and_then(<dyn Error>::downcast_ref::<Raised>) {
-            Some(own) => own.claim(),
+        // Not in a closure, which would be taken for where the error was raised.
+        match own_error(&status) {
+            Some(own) => own,
             None => RemoteError::from(status).into(),
         }
     }
+}
+
+pub(super) fn own_error(status: &Status) -> Option<AppError> {
+    Some(status.source()?.downcast_ref::<Raised>()?.claim())
 }
 
 transparent!(Status = [502]);

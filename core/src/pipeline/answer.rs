@@ -30,6 +30,11 @@ pub(super) fn answer(
     if mark.has_default_challenge {
         headers::remove_value(&mut head.headers, &WWW_AUTHENTICATE, DEFAULT_CHALLENGE.as_bytes());
     }
+    #[cfg(feature = "tonic")]
+    if outermost.protocol == Protocol::Grpc {
+        crate::wire::grpc::forget_status(&mut head.headers);
+        head.extensions.remove::<tonic::Status>();
+    }
     let inner = std::mem::take(&mut mark.inner);
     let mut request = FailedRequest::new(inner, outermost, error, &head.headers);
 
@@ -57,13 +62,16 @@ pub(super) fn answer(
     }
     match request.outermost.protocol {
         Protocol::Http => once_written(&request, is_caught),
-        // A gRPC client would read a body as a frame.
-        Protocol::Grpc if !head.headers.contains_key(GRPC_STATUS) => {
+        Protocol::GraphQl => {}
+        Protocol::Grpc => {
+            // A gRPC client would read it as a frame.
             body.clear();
-            headers::set_content_type(&mut head.headers, None);
+            if !head.headers.contains_key(GRPC_STATUS) {
+                headers::set_content_type(&mut head.headers, None);
+            } else if mark.is_grpc_status && !is_caught {
+                head.status = StatusCode::OK;
+            }
         }
-        Protocol::Grpc if is_caught || mark.is_taken_in => {}
-        Protocol::Grpc | Protocol::GraphQl => head.status = StatusCode::OK,
     }
     let body = headers::fit(head, request.method(), body);
     mark::leave_untouched(&mut head.extensions);

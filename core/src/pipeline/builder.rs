@@ -114,9 +114,10 @@ impl Pipeline {
         let (mut head, ()) = http::Response::new(()).into_parts();
         let error = error.into();
         head.extensions.insert(error.clone());
-        let mark = Mark { is_status_final: true, ..Mark::default() };
         let snapshot =
             Snapshot { route: Route::of(&request.extensions), ..Snapshot::of(request, self) };
+        let is_grpc_status = snapshot.is_surely_grpc();
+        let mark = Mark { is_status_final: true, is_grpc_status, ..Mark::default() };
         let body = answer(snapshot, error, mark, &mut head, |_, _| {});
         http::Response::from_parts(head, body)
     }

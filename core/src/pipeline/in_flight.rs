@@ -73,6 +73,11 @@ impl InFlight {
         self.snapshot.as_ref().is_some_and(|it| it.protocol == Protocol::Grpc)
     }
 
+    #[cfg(feature = "tonic")]
+    pub(crate) fn is_surely_grpc(&self) -> bool {
+        self.snapshot.as_ref().is_some_and(Snapshot::is_surely_grpc)
+    }
+
     /// Lets a head go whose call can still fail. The outermost pipeline gets what would answer that.
     #[cfg(feature = "tonic")]
     pub(crate) fn open_call(&mut self, extensions: &mut Extensions) -> Option<OpenCall> {
@@ -220,8 +225,8 @@ impl InFlight {
             return NewBody::Passed { has_ended, start: plain.into_bytes() };
         } else {
             let had_no_body = plain.progress == Progress::Whole && plain.bytes.is_empty();
-            let mark = head.extensions.get_or_insert_default::<Mark>();
-            (mark.is_taken_in, mark.had_no_body) = (true, had_no_body && !is_body_lost);
+            head.extensions.get_or_insert_default::<Mark>().had_no_body =
+                had_no_body && !is_body_lost;
             self.take_in(plain, head)
         };
         if is_body_lost {

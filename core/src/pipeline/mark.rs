@@ -24,8 +24,9 @@ pub(crate) struct Mark {
     pub(crate) has_default_challenge: bool,
     /// The body's text is the server's own, whatever status the framework gave it.
     pub(crate) is_private: bool,
-    /// It came with no error.
-    pub(crate) is_taken_in: bool,
+    /// It is surely for a gRPC client, and so is sent under a 200. Any caller can name gRPC's content
+    /// type, and a proxy that asks a route for permission would take a 200 for a yes.
+    pub(crate) is_grpc_status: bool,
     /// It came with no error and no body.
     pub(crate) had_no_body: bool,
     /// The catalog made it up.

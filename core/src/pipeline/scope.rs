@@ -154,6 +154,7 @@ impl Scope {
             && self.settings.count() == usize::from(self.settings.body.is_some());
         let needed = ["traceparent", self.settings.request_id_to_read()].into_iter();
         let needed = needed.chain(self.translates().then_some("accept-language"));
+        let needed = needed.chain(cfg!(feature = "tonic").then_some("te"));
         self.wanted_headers = needed.map(str::to_owned).chain(self.kept_headers.clone()).collect();
         self.wanted_lengths =
             self.wanted_headers.iter().fold(0, |bits, it| bits | 1 << (it.len() % 64));

@@ -35,8 +35,12 @@ pub(crate) enum Protocol {
 impl Protocol {
     #[inline]
     pub(crate) fn of(content_type: &[u8]) -> Self {
-        match content_type.get(..16) {
-            Some(start) if start.eq_ignore_ascii_case(b"application/grpc") => Self::Grpc,
+        match content_type.split_at_checked(16) {
+            Some((start, [] | [b'+' | b'-' | b';' | b' ', ..]))
+                if start.eq_ignore_ascii_case(b"application/grpc") =>
+            {
+                Self::Grpc
+            }
             _ => Self::Http,
         }
     }
@@ -185,6 +189,13 @@ impl Snapshot {
             headers: kept,
             extra: None,
         }
+    }
+
+    /// gRPC asks for this header, which a proxy does not copy into a request of its own.
+    pub(super) fn is_surely_grpc(&self) -> bool {
+        self.protocol == Protocol::Grpc
+            && self.method == Method::POST
+            && self.header("te").any(|value| value == "trailers")
     }
 
     /// By its name in lower case.

@@ -40,7 +40,7 @@ use crate::pipeline::panic::panicked;
 ///     .finish();
 /// ```
 ///
-/// It reads the language and the trace id from the `http::request::Parts` or `http::HeaderMap` in
+/// Add it before other extensions. It reads the language and the trace id from the `http::request::Parts` or `http::HeaderMap` in
 /// the data of the request or its session.
 impl ExtensionFactory for Pipeline {
     fn create(&self) -> Arc<dyn Extension> {
@@ -110,8 +110,11 @@ impl Extension for Operation {
     ) -> ServerResult<Option<Value>> {
         let (node, pos) = (info.path_node, info.field.response_key().pos);
         let resolved = guard::contain_async(next.run(ctx, info)).await;
-        resolved.unwrap_or_else(|why| {
-            Err(ServerError { locations: vec![pos], path: path_of(node), ..of_panic(why) })
+        let panic = |why| Err(ServerError { locations: vec![pos], ..of_panic(why) });
+        // At once, since the request may be dropped before its other fields are done.
+        resolved.unwrap_or_else(panic).map_err(|mut error| {
+            self.answer(&mut error, Some(node));
+            error
         })
     }
 }
@@ -140,23 +143,30 @@ impl Operation {
                 root.map(|key| (key.pos, PathSegment::Field(key.node.to_string()))).unzip();
             Response::from_errors(vec![ServerError { locations, path, ..of_panic(why) }])
         });
-        response.errors.iter_mut().for_each(|error| self.answer(error));
+        response.errors.iter_mut().for_each(|error| self.answer(error, None));
         response
     }
 
-    fn answer(&self, error: &mut ServerError) {
+    fn answer(&self, error: &mut ServerError, node: Option<&QueryPathNode<'_>>) {
         // An error with no source, or with a literal for one, was written for the caller.
         let Some(value) = error.source.take_if(|source| !source.is::<&'static str>()) else {
             return;
         };
         let cause = erased::convert(Erased { value, text: std::mem::take(&mut error.message) });
+        // The fields of an interface or of a dynamic schema give none.
+        if error.path.is_empty() {
+            error.path = node.map(path_of).unwrap_or_default();
+        }
         let segments = error.path.iter().map(|segment| match segment {
             PathSegment::Field(name) => name.clone(),
             PathSegment::Index(index) => index.to_string(),
         });
         let call = self.call([]).at_field(segments.reduce(|path, next| format!("{path}.{next}")));
         let (mut head, ()) = http::Response::new(()).into_parts();
-        head.extensions.insert(error.extensions.take().unwrap_or_default());
+        // What a resolver added to a private error may well be made from its text.
+        if let Some(added) = error.extensions.take().filter(|_| cause.is_user_friendly()) {
+            head.extensions.insert(added);
+        }
         call.answer(cause, &mut head);
         let told = head.extensions.remove().unwrap_or_else(|| ServerError::new("", None));
         (error.message, error.extensions) = (told.message, told.extensions);

@@ -7,7 +7,7 @@ use async_graphql::{Data, Error, ErrorExtensions, Request};
 use futures_util::StreamExt;
 use serde_json::{Value, json};
 use thisproblem::i18n::Table;
-use thisproblem::pipeline::Reply;
+use thisproblem::pipeline::{Mapping, Reply};
 use thisproblem::rules::On;
 use thisproblem::{AppError, ClientError, NotFound, Pipeline, ProblemDetails, kind};
 use thisproblem_tests::errors::{OrderError, SECRET, report_of, storage, two_field_errors};
@@ -53,7 +53,7 @@ async fn a_declared_error_has_its_members_and_keeps_the_data_path_and_locations(
 
 #[tokio::test]
 async fn an_error_means_what_it_does_with_the_question_mark() {
-    let cases: [(fn() -> Error, u16); 14] = [
+    let cases: [(fn() -> Error, u16); 15] = [
         (|| NotFound::new("Order", 7).into(), 404),
         (|| AppError::from(missing()).with_log_context(SECRET).into(), 404),
         (|| Box::new(missing()).into(), 404),
@@ -64,6 +64,7 @@ async fn an_error_means_what_it_does_with_the_question_mark() {
         (|| Arc::new(eyre::Report::from(missing()).wrap_err(SECRET)).into(), 404),
         (|| ProblemDetails::new(410).into(), 410),
         (|| report_of(SECRET).into(), 400),
+        (|| tonic::Status::from(missing()).into(), 404),
         (|| sqlx::Error::PoolTimedOut.into(), 503),
         (|| Arc::new(sqlx::Error::PoolTimedOut).into(), 503),
         (|| tonic::Status::not_found(SECRET).into(), 502),
@@ -201,6 +202,32 @@ async fn what_a_resolver_added_to_a_public_error_stays() {
     let fail = || Error::from(missing()).extend_with(|_, it| it.set("shard", 3));
     let error = error_of(&Pipeline::new(), fail).await;
     assert_eq!([&error["extensions"]["shard"], &error["extensions"]["status"]], [3, 404]);
+}
+
+#[tokio::test]
+async fn no_mapper_shows_what_a_resolver_added_to_a_private_error() {
+    let pipeline = Pipeline::new().map(On::any(), Mapping::new().with_message("Try later."));
+    let fail = || Error::from(storage()).extend_with(|_, it| it.set("why", SECRET));
+    let error = error_of(&pipeline, fail).await;
+    assert!(error["message"] == "Try later." && !error.to_string().contains(SECRET));
+}
+
+#[tokio::test]
+async fn a_failure_is_logged_although_its_request_is_dropped() {
+    log::take();
+    let schema = Failing::new(&Pipeline::new(), storage);
+    let asked =
+        tokio::time::timeout(std::time::Duration::from_millis(50), schema.ask("{ fail hang }"));
+    assert!(asked.await.is_err());
+    assert_eq!(&log::only()["graphql.path"], "fail");
+}
+
+#[tokio::test]
+async fn the_field_of_an_interface_has_its_path() {
+    log::take();
+    let answer = Failing::new(&Pipeline::new(), storage).ask("{ node { fail } }").await;
+    assert_eq!(answer["errors"][0]["path"], json!(["node", "fail"]));
+    assert_eq!(&log::only()["graphql.path"], "node.fail");
 }
 
 #[tokio::test]

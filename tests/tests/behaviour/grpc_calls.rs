@@ -2,19 +2,20 @@
 
 use std::sync::{Arc, Mutex};
 
-use axum::routing::get;
+use axum::routing::{any, get};
 use thisproblem::i18n::Table;
 use thisproblem::pipeline::{Mapping, Reply};
 use thisproblem::rules::On;
 use thisproblem::{AppError, Conflict, Forbidden, GrpcCode, Pipeline, Unauthorized, kind};
+use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::{OrderError, SECRET, storage, throttled, two_field_errors};
 use thisproblem_tests::grpc::{CALLS, Call, Caller, failing, text_of};
-use thisproblem_tests::servers::{client, serve};
+use thisproblem_tests::servers::{client, collect, serve};
 use thisproblem_tests::{house_styles, log};
 use tonic::service::Routes;
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
-use tower::{BoxError, ServiceBuilder};
+use tower::{BoxError, ServiceBuilder, ServiceExt};
 
 const GENERIC: &str = "An unexpected error occurred.";
 
@@ -207,7 +208,11 @@ async fn one_router_serves_both_kinds_of_route_under_nested_pipelines() {
 #[tokio::test]
 async fn a_catcher_that_sets_grpc_status_answers() {
     let pipeline = Pipeline::new().catch(On::any(), |_, _| {
-        Some(Reply::bytes("application/grpc", []).with_status(200).with_header("grpc-status", 10))
+        Some(
+            Reply::bytes("application/grpc", "No frame.")
+                .with_status(200)
+                .with_header("grpc-status", 10),
+        )
     });
     let mut caller = Caller::of(failing(missing), Some(&pipeline)).await;
     for call in CALLS {
@@ -257,14 +262,68 @@ async fn a_failure_before_the_service_is_a_status_too() {
     }
 }
 
-#[test]
-fn the_answer_is_a_200_with_only_headers() {
+async fn sent(
+    router: axum::Router,
+    request: http::request::Builder,
+    body: &'static [u8],
+) -> Answer {
     let request =
-        http::Request::post("/shop.Orders/Get").header("content-type", "application/grpc+proto");
-    let response = Pipeline::new().respond(&request.body(()).unwrap().into_parts().0, missing());
-    assert_eq!((response.status().as_u16(), response.body().len()), (200, 0));
-    assert_eq!(
-        [&response.headers()["content-type"], &response.headers()["grpc-status"]],
-        ["application/grpc", "5"]
-    );
+        request.header("content-type", "application/grpc").body(axum::body::Body::from(body));
+    log::take();
+    collect(router.layer(Pipeline::new().layer()).oneshot(request.unwrap()).await.unwrap()).await
+}
+
+const EMPTY_MESSAGE: &[u8] = &[0; 5];
+
+#[tokio::test]
+async fn a_failed_call_is_a_200_with_only_headers() {
+    let failures: [(fn() -> Status, _); 2] = [(|| missing().into(), "5"), (|| panic!(), "13")];
+    for (fail, code) in failures {
+        let call = http::Request::post("/shop.Orders/Get").header("te", "trailers");
+        let answer = sent(Routes::new(failing(fail)).into_axum_router(), call, EMPTY_MESSAGE).await;
+        assert_eq!((answer.status, &*answer.text), (200, ""));
+        assert_eq!(
+            ["content-type", "grpc-status"].map(|it| answer.header(it)),
+            ["application/grpc", code]
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_caller_cannot_make_a_200_of_an_http_routes_failure() {
+    let router = axum::Router::new()
+        .route("/refuse", any(async || Unauthorized::default()))
+        .route("/panic", any(async || -> () { panic!() }));
+    for (request, status) in [
+        (http::Request::post("/refuse").header("te", "trailers"), 401),
+        (http::Request::post("/panic"), 500),
+        (http::Request::get("/panic").header("te", "trailers"), 500),
+    ] {
+        assert_eq!(sent(router.clone(), request, b"").await.status, status);
+    }
+    let other = [("content-type", "application/grpcx")];
+    assert_eq!(Answer::with_headers(&Pipeline::new(), &other, missing()).json()["status"], 404);
+}
+
+#[tokio::test]
+async fn a_request_that_tonic_cannot_read_is_the_callers_fault() {
+    for body in [&b""[..], &[0, 0, 0, 0, 1, 0xff], &[0, 0, 0, 0, 9, 1], &[7, 0, 0, 0, 0], &[0; 10]]
+    {
+        let router = Routes::new(failing(missing)).into_axum_router();
+        let answer = sent(router, http::Request::post("/shop.Orders/Get"), body).await;
+        let event = log::only();
+        assert_eq!([&answer.header("grpc-status"), &event["status"]], ["13", "400"], "{event:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_layer_between_two_pipelines_sees_the_failure() {
+    let look = axum::middleware::map_response(async |response: axum::response::Response| {
+        assert_eq!(response.headers()["grpc-status"], "5");
+        response
+    });
+    let router = Routes::new(failing(missing)).into_axum_router().layer(Pipeline::new().layer());
+    let answer =
+        sent(router.layer(look), http::Request::post("/shop.Orders/Get"), EMPTY_MESSAGE).await;
+    assert_eq!(answer.header("grpc-status"), "5");
 }

@@ -92,9 +92,12 @@ fn a_failure_of_the_transport_is_not_relayed() {
 #[test]
 fn a_status_of_our_own_gives_its_error_back_and_is_logged_once() {
     assert_eq!(AppError::from(Status::from(OrderError::Missing { id: 7 })).code(), "ORDER_MISSING");
-    log::take();
-    assert_eq!(Answer::through(&Pipeline::new(), Status::from(storage())).status, 500);
-    assert!(log::only()["causes"].contains(SECRET));
+    let own = || Status::from(storage());
+    for error in [AppError::from(own()), anyhow::Error::from(own()).into()] {
+        log::take();
+        assert_eq!(Answer::through(&Pipeline::new(), error).status, 500);
+        assert!(log::only()["causes"].contains(SECRET));
+    }
 }
 
 #[test]

@@ -83,10 +83,10 @@ async fn a_failure_of_a_grpc_request_has_no_body_and_is_logged() {
     for (server, pipeline) in
         SERVERS.into_iter().zip([Pipeline::new(), house_styles::flat(), Pipeline::new()])
     {
-        for (path, status, wire_status, code) in [
-            ("/no-route", 404, 404, "12"),
-            ("/inner/fail/signed-out", 401, 200, "16"),
-            ("/fail/panic", 500, 200, "13"),
+        for (path, status, code) in [
+            ("/no-route", 404, "12"),
+            ("/inner/fail/signed-out", 401, "16"),
+            ("/fail/panic", 500, "13"),
         ] {
             for content_type in ["application/grpc", "Application/GRPC-web+proto"] {
                 log::take();
@@ -94,7 +94,7 @@ async fn a_failure_of_a_grpc_request_has_no_body_and_is_logged() {
                 let answer = server.send(&pipeline, request, "").await;
                 assert_eq!(
                     (answer.status, &*answer.text, &*answer.header("grpc-status")),
-                    (wire_status, "", code)
+                    (status, "", code)
                 );
                 assert_eq!(log::only()["status"], status.to_string());
             }

@@ -22,7 +22,7 @@ impl FailedRequest {
         let mut extras = Extras::of(&*self.error, Wanted { args: true, ..Wanted::EXTENSIONS });
         let failure = self.resolve(self.error.status(), true, &mut extras, &mut None);
 
-        // What a resolver added to a private error may well be made from its text.
+        // The resolver's own, unless a mapper has made the error private.
         let added = head.extensions.remove().filter(|_| self.error.is_user_friendly());
         let mut extensions: ErrorExtensionValues = added.unwrap_or_default();
         for (name, value) in failure.extensions() {

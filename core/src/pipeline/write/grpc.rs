@@ -2,13 +2,13 @@
 
 use http::header::CONTENT_TYPE;
 use http::response::Parts;
-use tonic::metadata::GRPC_CONTENT_TYPE;
 use tonic_types::{DebugInfo, LocalizedMessage};
 
 use super::headers;
 use crate::error::origin;
 use crate::pipeline::FailedRequest;
 use crate::pipeline::resolve::translate::{Languages, Translated};
+use crate::pipeline::snapshot::Protocol;
 use crate::problem::{Extras, Wanted};
 use crate::wire::Failure;
 use crate::wire::grpc::Draft;
@@ -43,8 +43,9 @@ impl FailedRequest {
         };
         head.headers = draft.write().into_http::<()>().into_parts().0.headers;
         // That of gRPC-Web stays.
-        let own = content_type.filter(|it| it.as_bytes().starts_with(GRPC_CONTENT_TYPE.as_bytes()));
-        head.headers.extend(own.map(|own| (CONTENT_TYPE, own)));
+        if let Some(own) = content_type.filter(|it| Protocol::of(it.as_bytes()) == Protocol::Grpc) {
+            headers::insert(&mut head.headers, CONTENT_TYPE, own);
+        }
         then(&failure, &extras.faults);
     }
 }

@@ -109,7 +109,7 @@ fn answer_error<B>(
 
 fn finish<B>(in_flight: &mut InFlight, response: Response<Bytes>) -> Response<ResponseBody<B>> {
     let (mut head, mut body) = response.into_parts();
-    Watch::begin(in_flight, &mut head);
+    grpc::adopt(in_flight, &mut head);
     if let Step::Answer(error) = step(in_flight, &mut head, SizeHint::new) {
         body = in_flight.answer(error, &mut head);
     }

@@ -8,10 +8,10 @@ use bytes::Bytes;
 use http::response::Parts;
 use http::{HeaderMap, Response, StatusCode};
 use http_body::Frame;
-use tonic::{Code, Status};
+use tonic::Status;
 use tower::BoxError;
 
-use crate::base::Internal;
+use crate::base::{ClientError, Internal};
 use crate::error::AppError;
 use crate::guard;
 use crate::pipeline::Untouched;
@@ -21,6 +21,17 @@ use crate::pipeline::open_call::OpenCall;
 use crate::pipeline::panic::panicked;
 use crate::pipeline::raise_grpc::Raised;
 use crate::problem::GrpcCode;
+use crate::wire::grpc::failure_in;
+
+/// How tonic opens the `INTERNAL` for a request that it cannot read, which is no reason for an alert.
+const MALFORMED: [&str; 6] = [
+    "failed to decode Protobuf message",
+    "Missing request message",
+    "More than one request message",
+    "Unexpected EOF decoding stream",
+    "Error decompressing",
+    "protocol error: received message with",
+];
 
 /// What a call keeps until it has ended.
 #[derive(Default)]
@@ -51,9 +62,8 @@ impl Watch {
         let takes_plain = in_flight.rewrites_plain_errors(extensions);
         match own.or_else(|| plain_error(&head.headers).filter(|_| takes_plain)) {
             Some(error) => {
-                forget_status(&mut head.headers);
-                extensions.remove::<Status>();
-                extensions.get_or_insert_default::<Mark>().is_status_final = true;
+                let mark = extensions.get_or_insert_default::<Mark>();
+                (mark.is_status_final, mark.is_grpc_status) = (true, true);
                 extensions.insert(error);
             }
             // A pipeline further out must not take it in either.
@@ -88,7 +98,7 @@ impl Watch {
 
     fn end(&mut self, trailers: HeaderMap, dropped: &[Raised]) -> HeaderMap {
         let Self::On(call) = self else { return trailers };
-        let sent = (!dropped.is_empty()).then(|| status_in(&trailers)).flatten();
+        let sent = failure_in(&trailers);
         let own = sent.and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
         let plain = || plain_error(&trailers).filter(|_| call.rewrites_plain_errors());
         match own.map(Raised::claim).or_else(plain) {
@@ -101,7 +111,6 @@ impl Watch {
         let Self::On(call) = std::mem::replace(self, next) else { return trailers };
         let (mut head, ()) = Response::new(()).into_parts();
         head.headers = trailers;
-        forget_status(&mut head.headers);
         call.answer(error, &mut head);
         head.headers.remove(http::header::CONTENT_TYPE);
         head.headers
@@ -117,27 +126,22 @@ pub(super) fn response_of<E: 'static>(error: &E) -> Option<Response<Bytes>> {
     Some(status.clone().into_http())
 }
 
-/// A server's own fault with no details is like a 500 in plain text: its message is as a rule that
-/// of some error.
-fn plain_error(headers: &HeaderMap) -> Option<AppError> {
-    let code = Code::from_bytes(headers.get(Status::GRPC_STATUS)?.as_bytes());
-    let code = GrpcCode::numbered(code.into())?;
-    let is_plain = code.status() == StatusCode::INTERNAL_SERVER_ERROR
-        && !headers.contains_key(Status::GRPC_STATUS_DETAILS);
-    let status = is_plain.then(|| status_in(headers))??;
-    Some(AppError::unlocated(Internal::new(status.message().to_owned())).with_grpc_code(code))
-}
-
-/// Without its details, since tonic panics on those that are not base64.
-fn status_in(headers: &HeaderMap) -> Option<Status> {
-    let names = [Status::GRPC_STATUS, Status::GRPC_MESSAGE].into_iter();
-    Status::from_header_map(
-        &names.filter_map(|it| Some((it.clone(), headers.get(it)?.clone()))).collect(),
-    )
-}
-
-fn forget_status(headers: &mut HeaderMap) {
-    for name in [Status::GRPC_STATUS, Status::GRPC_MESSAGE, Status::GRPC_STATUS_DETAILS] {
-        headers.remove(name);
+/// Sees to a response that the layer made, of a panic or of an inner service's `Err`.
+pub(super) fn adopt(in_flight: &mut InFlight, head: &mut Parts) {
+    if in_flight.is_surely_grpc() {
+        head.extensions.get_or_insert_default::<Mark>().is_grpc_status = true;
     }
+    Watch::begin(in_flight, head);
+}
+
+/// A server's own fault with no details is like a 500 in plain text, which is often an error's.
+fn plain_error(headers: &HeaderMap) -> Option<AppError> {
+    let status =
+        failure_in(headers).filter(|_| !headers.contains_key(Status::GRPC_STATUS_DETAILS))?;
+    let code = GrpcCode::numbered(status.code().into()).filter(|it| it.status() == 500)?;
+    let error = match MALFORMED.iter().any(|opening| status.message().starts_with(opening)) {
+        true => AppError::unlocated(ClientError::default()).with_log_context(status.message()),
+        false => AppError::unlocated(Internal::new(status.message().to_owned())),
+    };
+    Some(error.with_grpc_code(code))
 }

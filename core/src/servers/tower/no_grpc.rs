@@ -26,3 +26,5 @@ impl Watch {
 pub(super) fn response_of<E>(_: &E) -> Option<Response<Bytes>> {
     None
 }
+
+pub(super) fn adopt(_: &mut InFlight, _: &mut Parts) {}
