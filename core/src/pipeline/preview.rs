@@ -80,6 +80,10 @@ impl Pipeline {
         self.0.settings.default_language()
     }
 
+    pub(crate) fn leaves_plain_errors(&self) -> bool {
+        self.0.settings.rewrite_plain_errors == Some(false)
+    }
+
     pub(crate) fn has_own_body(&self) -> bool {
         matches!(self.0.settings.body, Some((_, Some(_))))
     }

@@ -6,6 +6,7 @@ use axum::routing::post;
 use http::{Method, Request};
 use serde_json::{Value, json};
 use thisproblem::catalog::{Catalog, Extractors, ResponseCheck};
+use thisproblem::rules::On;
 use thisproblem::{Pipeline, kind};
 use thisproblem_tests::errors::OrderError;
 use thisproblem_tests::house_styles;
@@ -120,7 +121,8 @@ fn what_cannot_be_written_is_an_error() {
 
 #[tokio::test]
 async fn axums_own_extractors_send_only_what_is_listed() {
-    for pipeline in [Pipeline::new(), house_styles::nested(), house_styles::text()] {
+    let leaving = Pipeline::new().rewrite_plain_errors(false).map(On::code("BAD_REQUEST"), 422);
+    for pipeline in [Pipeline::new(), house_styles::nested(), house_styles::text(), leaving] {
         let document =
             completed(&Catalog::for_pipeline(&pipeline).with_extractors(Extractors::Axum));
         assert_eq!(send_to_axum(&pipeline, &document).await, [200, 400, 400, 422, 415, 413]);

@@ -1,10 +1,12 @@
 //! Joins a response to what the document says of its status already.
 
+use http::StatusCode;
 use serde_json::{Map, Value};
 
 use super::resolve;
 use super::responses::MARK;
-use crate::catalog::schema::object;
+use crate::catalog::schema::{any, object, of_type};
+use crate::problem::status;
 
 #[inline]
 pub(super) fn add(
@@ -24,6 +26,22 @@ pub(super) fn add(
         None => new,
     };
     responses.insert(status, joined);
+}
+
+/// For a failure that the pipeline leaves as the framework wrote it: text, or nothing.
+#[inline]
+pub(super) fn allow_text(responses: &mut Map<String, Value>, status: StatusCode) {
+    let new = || object([("description", status::phrase(status).into()), (MARK, any())]);
+    let response = responses.entry(status.as_str()).or_insert_with(new);
+    if let Some(mark) = response.get_mut(MARK).and_then(Value::as_object_mut) {
+        mark.insert("empty".to_owned(), true.into());
+    }
+    if let Value::Object(response) = response
+        && !response.contains_key("$ref")
+        && let Value::Object(content) = response.entry("content").or_insert_with(any)
+    {
+        content.entry("text/plain").or_insert_with(|| object([("schema", of_type("string"))]));
+    }
 }
 
 #[inline]

@@ -104,6 +104,14 @@ impl Catalog {
             for (status, response) in failures.responses(&known, Some(&mut components)) {
                 merge::add(&source, &mut responses, status, response);
             }
+            if self.pipeline.leaves_plain_errors()
+                && self.extractors != Some(Extractors::Thisproblem)
+            {
+                let statuses = failures.stock.iter().map(|it| it.kind().status());
+                statuses
+                    .filter(|it| it.is_client_error())
+                    .for_each(|it| merge::allow_text(&mut responses, it));
+            }
             if let Some(operation) = document.pointer_mut(pointer).filter(|_| !responses.is_empty())
             {
                 operation["responses"] = responses.into();
