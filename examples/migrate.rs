@@ -7,7 +7,8 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
 use thisproblem::pipeline::{Mapping, Reply};
-use thisproblem::{Failure, Internal, Pipeline, Problem, kind};
+use thisproblem::rules::On;
+use thisproblem::{Failure, Pipeline, Problem};
 use tower::ServiceExt;
 
 /// What the clients already read.
@@ -64,7 +65,7 @@ fn after() -> Router {
         .body_with(
             |it| if it.had_no_body() { Reply::empty() } else { Reply::json(ErrorJson::from(it)) },
         )
-        .map(kind!(Internal), Mapping::new().with_code("internal"))
+        .map(On::code("INTERNAL_SERVER_ERROR"), Mapping::new().with_code("internal"))
         .server_error_message("Sorry.")
         .request_id_header(None)
         .built_in_header("cache-control", None)
