@@ -21,6 +21,11 @@ pub(super) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>
 pub(super) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
 pub(super) type Listener = Arc<dyn Fn(&Report<'_>) + Send + Sync>;
 pub(super) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
+#[cfg(feature = "tonic")]
+type OwnStatus =
+    Arc<dyn Fn(&crate::wire::Failure<'_>, tonic::Status) -> tonic::Status + Send + Sync>;
+#[cfg(not(feature = "tonic"))]
+type OwnStatus = ();
 
 /// Its place among the wanted headers.
 pub(super) const TRACEPARENT: usize = 0;
@@ -109,6 +114,7 @@ settings! {
     vary: Option<HeaderValue>,
     echo_request_id: bool,
     grpc_domain: String,
+    grpc_status: OwnStatus,
 }
 
 impl Settings {

@@ -218,6 +218,25 @@ impl Pipeline {
         self.set(|it| it.grpc_domain = Some(domain.into()))
     }
 
+    /// Has the last word on the status of a failed gRPC call, as [`body_with`](Self::body_with) has
+    /// on a body. It gets the untranslated failure, and the status that would be sent.
+    ///
+    /// ```
+    /// let pipeline = thisproblem::Pipeline::new().grpc_status_with(|failure, status| {
+    ///     tonic::Status::new(status.code(), format!("{}: {}", failure.code(), failure.message()))
+    /// });
+    /// ```
+    ///
+    /// The size of what it gives is yours to bound. If it panics or gives `OK`, that is logged and
+    /// the built-in status is sent.
+    #[cfg(feature = "tonic")]
+    pub fn grpc_status_with(
+        self,
+        write: impl Fn(&Failure<'_>, tonic::Status) -> tonic::Status + Send + Sync + 'static,
+    ) -> Self {
+        self.set(|it| it.grpc_status = Some(Arc::new(write)))
+    }
+
     pub(super) fn set(self, set: impl FnOnce(&mut Settings)) -> Self {
         self.change(|scope| set(&mut scope.settings))
     }

@@ -206,6 +206,38 @@ async fn one_router_serves_both_kinds_of_route_under_nested_pipelines() {
 }
 
 #[tokio::test]
+async fn a_service_can_keep_the_statuses_that_it_has() {
+    let own = Pipeline::new().request_id_header(None).grpc_status_with(|failure, status| {
+        let mut own = Status::new(status.code(), failure.message());
+        own.metadata_mut()
+            .insert("x-wait", failure.header("retry-after").unwrap().parse().unwrap());
+        own
+    });
+    let mut caller = Caller::of(failing(throttled), Some(&own)).await;
+    for call in CALLS {
+        log::take();
+        let status = caller.fail(call, &[]).await;
+        assert_eq!(
+            (status.code(), status.message(), status.details()),
+            (Code::ResourceExhausted, "Try again in 30 seconds.", &[][..])
+        );
+        let metadata =
+            ["x-wait", "retry-after", "x-request-id"].map(|it| status.metadata().contains_key(it));
+        assert_eq!((metadata, &log::only()["code"]), ([true, false, false], "ORDER_THROTTLED"));
+    }
+
+    for broken in [own, Pipeline::new().grpc_status_with(|_, _| Status::ok(""))] {
+        let mut caller = Caller::of(failing(missing), Some(&broken.error_code_header(true))).await;
+        let status = caller.fail(Call::Unary, &[]).await;
+        assert_eq!(
+            (status.code(), status.metadata().get("x-error-code").unwrap().to_str().unwrap()),
+            (Code::NotFound, "ORDER_MISSING")
+        );
+        assert!(log::only()["faults"].contains("gRPC status was not sent"));
+    }
+}
+
+#[tokio::test]
 async fn a_catcher_that_sets_grpc_status_answers() {
     let pipeline = Pipeline::new().catch(On::any(), |_, _| {
         Some(

@@ -2,10 +2,12 @@
 
 use http::header::CONTENT_TYPE;
 use http::response::Parts;
+use tonic::Code;
 use tonic_types::{DebugInfo, LocalizedMessage};
 
 use super::headers;
 use crate::error::origin;
+use crate::guard;
 use crate::pipeline::FailedRequest;
 use crate::pipeline::resolve::translate::{Languages, Translated};
 use crate::pipeline::snapshot::Protocol;
@@ -27,13 +29,18 @@ impl FailedRequest {
 
         headers::forget_body(head);
         headers::add_missing(&mut head.headers, &mut extras);
+        if settings.error_code_header == Some(true) {
+            headers::set(&mut head.headers, headers::X_ERROR_CODE, failure.code().to_owned());
+        }
         let content_type = head.headers.remove(CONTENT_TYPE);
+        let metadata = std::mem::take(&mut head.headers);
+        failure.headers = Some(&metadata);
         let service = self.path().rsplit('/').nth(1).filter(|name| !name.is_empty());
         let draft = Draft {
             failure: &failure,
             code: error.__grpc_code(),
             domain: settings.grpc_domain.as_deref().or(service),
-            headers: &head.headers,
+            headers: &metadata,
             translated: language.zip(translated).map(|(it, text)| LocalizedMessage::new(it, text)),
             translate: &|error| languages.as_ref()?.field_error(error).map(localized),
             debug: settings.is_debug().then(|| {
@@ -41,7 +48,16 @@ impl FailedRequest {
                 DebugInfo::new(stack.unwrap_or_default(), format!("{error:?}"))
             }),
         };
-        head.headers = draft.write().into_http::<()>().into_parts().0.headers;
+        let mut status = draft.write();
+        if let Some(own) = &settings.grpc_status {
+            let why = "the application's gRPC status was not sent";
+            match guard::contain(|| own(&failure, status.clone())) {
+                Ok(own) if own.code() != Code::Ok => status = own,
+                Ok(_) => extras.faults.push(format!("{why}: it is `OK`")),
+                Err(panic) => extras.faults.push(format!("{why}: it {panic}")),
+            }
+        }
+        head.headers = status.into_http::<()>().into_parts().0.headers;
         // That of gRPC-Web stays.
         if let Some(own) = content_type.filter(|it| Protocol::of(it.as_bytes()) == Protocol::Grpc) {
             headers::insert(&mut head.headers, CONTENT_TYPE, own);
