@@ -338,6 +338,24 @@ async fn a_caller_cannot_make_a_200_of_an_http_routes_failure() {
 }
 
 #[tokio::test]
+async fn tonics_fallback_is_a_404_to_an_http_caller() {
+    let router = Routes::new(failing(missing)).into_axum_router();
+    let request = http::Request::get("/nope").body(axum::body::Body::empty()).unwrap();
+    log::take();
+    let answer =
+        collect(router.clone().layer(Pipeline::new().layer()).oneshot(request).await.unwrap())
+            .await;
+    assert_eq!(
+        (answer.status, &*answer.member("errorCode"), &*answer.header("grpc-status")),
+        (404, "NOT_FOUND", "")
+    );
+    assert_eq!(&log::only()["status"], "404");
+
+    let answer = sent(router, http::Request::post("/other.Service/Get"), b"").await;
+    assert_eq!((answer.status, &*answer.header("grpc-status")), (200, "12"));
+}
+
+#[tokio::test]
 async fn a_request_that_tonic_cannot_read_is_the_callers_fault() {
     for body in [&b""[..], &[0, 0, 0, 0, 1, 0xff], &[0, 0, 0, 0, 9, 1], &[7, 0, 0, 0, 0], &[0; 10]]
     {

@@ -5,10 +5,11 @@ use std::error::Error;
 use std::task::Poll;
 
 use bytes::Bytes;
+use http::header::CONTENT_TYPE;
 use http::response::Parts;
 use http::{HeaderMap, Response, StatusCode};
 use http_body::Frame;
-use tonic::Status;
+use tonic::{Code, Status};
 use tower::BoxError;
 
 use crate::base::{ClientError, Internal};
@@ -21,7 +22,7 @@ use crate::pipeline::open_call::OpenCall;
 use crate::pipeline::panic::panicked;
 use crate::pipeline::raise_grpc::Raised;
 use crate::problem::GrpcCode;
-use crate::wire::grpc::failure_in;
+use crate::wire::grpc::{failure_in, forget_status};
 
 /// How tonic opens the `INTERNAL` for a request that it cannot read, which is no reason for an alert.
 const MALFORMED: [&str; 6] = [
@@ -48,10 +49,14 @@ type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
 impl Watch {
     /// Makes the head of a failed call carry its error, or else begins to watch for the trailers.
     pub(super) fn begin(in_flight: &mut InFlight, head: &mut Parts) -> Self {
+        if !in_flight.is_grpc() {
+            unroute(head);
+            return Self::Off;
+        }
         let extensions = &mut head.extensions;
         let is_settled =
             extensions.get::<Untouched>().is_some() || extensions.get::<AppError>().is_some();
-        if !in_flight.is_grpc() || head.status != StatusCode::OK || is_settled {
+        if head.status != StatusCode::OK || is_settled {
             return Self::Off;
         }
         if !head.headers.contains_key(Status::GRPC_STATUS) {
@@ -112,8 +117,20 @@ impl Watch {
         let (mut head, ()) = Response::new(()).into_parts();
         head.headers = trailers;
         call.answer(error, &mut head);
-        head.headers.remove(http::header::CONTENT_TYPE);
+        head.headers.remove(CONTENT_TYPE);
         head.headers
+    }
+}
+
+/// tonic's router brings a fallback that answers any request with a 200 and `UNIMPLEMENTED`.
+fn unroute(head: &mut Parts) {
+    let is_fallback = |it: &Status| it.code() == Code::Unimplemented && it.message().is_empty();
+    if head.extensions.get().is_some_and(is_fallback)
+        && head.extensions.get::<Untouched>().is_none()
+    {
+        head.status = StatusCode::NOT_FOUND;
+        head.headers.remove(CONTENT_TYPE);
+        forget_status(&mut head.headers);
     }
 }
 
