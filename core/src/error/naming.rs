@@ -9,15 +9,8 @@ use crate::guard;
 use crate::problem::Problem;
 
 /// Types that say nothing of the error in them.
-const HOLDERS: [&str; 7] = [
-    "dyn ",
-    "&str",
-    "Cow<",
-    "alloc::string::String",
-    "anyhow::Error",
-    "eyre::Report",
-    "thisproblem::error::erased",
-];
+const HOLDERS: [&str; 6] =
+    ["dyn ", "&str", "Cow<", "alloc::string::String", "anyhow::Error", "eyre::Report"];
 const WORD_LIMIT: usize = 128;
 
 pub(super) struct Name {

@@ -21,6 +21,10 @@ pub(super) trait Holder: Send + Sync + 'static {
 
     fn as_error(&self) -> &(dyn Error + 'static);
 
+    fn type_name(&self) -> &'static str {
+        type_name::<Self>()
+    }
+
     /// The root, if it is itself a box.
     fn boxed_root(&self) -> Option<&BoxError> {
         None
@@ -195,7 +199,7 @@ impl<H: Holder> Problem for Carried<H> {
     }
 
     fn __type_name(&self) -> &'static str {
-        self.__forward().map_or(type_name::<H>(), |inner| inner.problem.__type_name())
+        self.__forward().map_or(self.holder.type_name(), |inner| inner.problem.__type_name())
     }
 }
 

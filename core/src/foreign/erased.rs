@@ -38,6 +38,10 @@ impl Holder for Erased {
             .unwrap_or(self)
     }
 
+    fn type_name(&self) -> &'static str {
+        holder_in(self).map_or("dyn core::any::Any", Holder::type_name)
+    }
+
     fn boxed_root(&self) -> Option<&BoxError> {
         holder_in(self)?.boxed_root()
     }

@@ -104,6 +104,9 @@ async fn anything_else_with_a_source_is_generic_and_its_text_is_logged() {
         assert!(!error.to_string().contains(SECRET));
         let event = log::only();
         assert!(format!("{event:?}").contains(SECRET), "{event:?}");
+        assert!(
+            !event["error_type"].contains("Erased") && !event["exception.type"].contains("dyn")
+        );
         assert_eq!([&event["graphql.path"], &event["method"], &event["path"]], ["fail", "", ""]);
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 use thisproblem::client::RemoteError;
-use thisproblem::{AppError, NotFound, Pipeline, Problem, kind};
+use thisproblem::{AppError, NotFound, Pipeline, Problem, ResultExt, kind};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::{OrderError, SECRET, storage, throttled, two_field_errors};
 use thisproblem_tests::grpc::{Call, Caller, failing, text_of};
@@ -27,8 +27,14 @@ struct Upstream(Status);
 #[test]
 fn it_is_a_private_502_however_it_is_carried() {
     let status = || Status::unauthenticated(SECRET);
-    let carried: [AppError; 3] =
-        [status().into(), anyhow::Error::from(status()).into(), Upstream(status()).into()];
+    let in_context = Err::<(), _>(status()).with_log_context(|| "asking").unwrap_err();
+    assert!(in_context.location().unwrap().file().ends_with("grpc_upstreams.rs"));
+    let carried: [AppError; 4] = [
+        status().into(),
+        anyhow::Error::from(status()).into(),
+        Upstream(status()).into(),
+        in_context,
+    ];
     for error in carried {
         assert_eq!(error.downcast_ref::<Status>().unwrap().code(), Code::Unauthenticated);
         log::take();
