@@ -64,16 +64,23 @@ impl Bounded {
     fn is_cut(&self) -> bool {
         self.0.len() > TEXT_LIMIT
     }
+
+    #[cold]
+    fn cut(&mut self, text: &str) -> fmt::Result {
+        if let Some(room) = TEXT_LIMIT.checked_sub(self.0.len()) {
+            self.0.extend([&text[..text.ceil_char_boundary(room)], "…"]);
+        }
+        Err(fmt::Error)
+    }
 }
 
 impl Write for Bounded {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let room = TEXT_LIMIT.checked_sub(self.0.len()).ok_or(fmt::Error)?;
-        if text.len() <= room {
-            return self.0.write_str(text);
+        if self.0.len() + text.len() <= TEXT_LIMIT {
+            self.0.write_str(text)
+        } else {
+            self.cut(text)
         }
-        self.0.extend([&text[..text.ceil_char_boundary(room)], "…"]);
-        Err(fmt::Error)
     }
 }
 

@@ -21,10 +21,18 @@ const BEFORE_URL: [&str; 4] = ["://", " for url (", " url: \"", " url: \\\""];
 /// For any text that leaves: no value that `validator` rejected, and no secret in `reqwest`'s URL.
 #[inline]
 pub(crate) fn redact(text: &str) -> Cow<'_, str> {
-    if text.bytes().fold(false, |any, byte| any | matches!(byte, b'{' | b'(')) {
-        return without_quoted_secrets(text);
+    if has_bracket(text.as_bytes()) { without_quoted_secrets(text) } else { text.into() }
+}
+
+/// Every message is asked, so this looks at sixteen bytes at a time.
+#[inline]
+fn has_bracket(text: &[u8]) -> bool {
+    let is_in =
+        |bytes: &[u8]| bytes.iter().fold(false, |any, it| any | (*it == b'{') | (*it == b'('));
+    match text.last_chunk::<16>() {
+        Some(last) => is_in(last) || text.as_chunks::<16>().0.iter().any(|chunk| is_in(chunk)),
+        None => is_in(text),
     }
-    text.into()
 }
 
 /// [`redact`], with no copy of text that has nothing to take out.

@@ -131,6 +131,7 @@ impl Extras<'_> {
     }
 
     /// Adds an argument for translations. It is sent only where a translation uses it.
+    #[inline]
     pub fn arg<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
         if self.wanted.args {
             self.args = mem::take(&mut self.args).with(name, value);
