@@ -66,6 +66,10 @@ fn django_rest_framework() {
         (400, r#"{"email":["Required."],"non_field_errors":["No match."]}"#, ["", "No match.", "email: Required.; No match."]),
         (400, r#"{"message":["A"],"code":["B"],"title":["C"],"detail":["D"]}"#, ["", "", "message: A; code: B; title: C; detail: D"]),
         (400, r#"{"lines":[{},{"qty":["A"],"non_field_errors":["B"]}],"tags":{"2":["C"]}}"#, ["", "", "lines[1].qty: A; lines[1]: B; tags[2]: C"]),
+        (400, r#"{"issues":["A"],"error":["B"],"author":{"name":["C"]}}"#, ["", "", "issues: A; error: B; author.name: C"]),
+        (400, r#"{"violations":[{"text":["A"]}],"title":["B"]}"#, ["", "", "violations[0].text: A; title: B"]),
+        (400, r#"{"errors":["A"],"warnings":["B"]}"#, ["", "A", "A"]),
+        (400, r#"{"formErrors":[],"fieldErrors":{"name":["A"]}}"#, ["", "", "name: A"]),
         (400, r#"[{},{"qty":["Too low."]}]"#, ["", "", "[1].qty: Too low."]),
         (400, r#"["Not allowed."]"#, ["", "Not allowed.", "Not allowed."]),
     ]);

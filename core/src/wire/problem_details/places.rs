@@ -132,14 +132,18 @@ impl<'a> Body<'a> {
 
     fn field_errors(&self) -> ValidationErrors {
         let is_refusal = self.status.is_none_or(|status| matches!(status.as_u16(), 400 | 422));
+        let is_map = is_refusal && self.members.iter().all(|(_, it)| field_errors::is_messages(it));
+        let places = match is_map && self.members.len() > 1 && !self.has_container() {
+            true => &[("", Shape::Map)][..],
+            false => &FIELD_ERRORS,
+        };
         let mut reader = Reader::new(&ANY_STACK);
-        for (place, shape) in FIELD_ERRORS {
+        for &(place, shape) in places {
             if shape != Shape::Any && !reader.errors.is_empty() {
                 break;
             }
             if place.is_empty() {
-                let is_map = self.members.iter().all(|(_, it)| field_errors::is_messages(it));
-                if is_refusal && is_map {
+                if is_map {
                     reader.fields(self.members.iter().copied());
                 }
                 continue;
@@ -159,6 +163,12 @@ impl<'a> Body<'a> {
             }
         }
         reader.errors
+    }
+
+    /// Beside other fields, a list named `issues` or `error` is one more. Django forbids only `errors`.
+    fn has_container(&self) -> bool {
+        let mut found = FIELD_ERRORS.iter().flat_map(|(place, _)| self.at(place));
+        !self.at("errors").is_empty() || found.any(|it| matches!(it, Json::Object(_)))
     }
 
     fn at(&self, place: &str) -> Vec<&'a Json> {
