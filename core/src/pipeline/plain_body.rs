@@ -38,7 +38,10 @@ pub(super) enum Label {
     Unlabelled4xx {
         is_short: bool,
     },
-    Unlabelled5xx,
+    /// A 5xx with no content type, or with the one that frameworks give to any bytes.
+    Unlabelled5xx {
+        may_be_binary: bool,
+    },
     /// Someone else's format, unless it proves to be empty.
     Other,
     SuccessfulEnvelope,
@@ -69,6 +72,7 @@ impl PlainBody {
     /// `None` for what is surely someone else's JSON, HTML or gRPC.
     pub(super) fn of_failure(status: StatusCode, body: &BodyFacts<'_>) -> Option<Self> {
         let essence = body.content_type.and_then(|it| it.split(|byte| *byte == b';').next());
+        let is_bytes = |essence: &[u8]| essence.eq_ignore_ascii_case(b"application/octet-stream");
         let is_short = body.length.is_some_and(|length| length <= TEXT_LIMIT as u64);
         Some(match essence.unwrap_or_default().trim_ascii() {
             essence if body.has_grpc_status || Protocol::of(essence) == Protocol::Grpc => {
@@ -77,7 +81,9 @@ impl PlainBody {
             essence if essence.eq_ignore_ascii_case(b"text/plain") => {
                 Self::new(Label::PlainText, TEXT_LIMIT)
             }
-            [] if status.is_server_error() => Self::new(Label::Unlabelled5xx, JSON_LIMIT),
+            essence if status.is_server_error() && (essence.is_empty() || is_bytes(essence)) => {
+                Self::new(Label::Unlabelled5xx { may_be_binary: is_bytes(essence) }, JSON_LIMIT)
+            }
             [] => Self::new(Label::Unlabelled4xx { is_short }, TEXT_LIMIT),
             _ if body.length.is_some_and(|length| length > 0) => return None,
             _ => Self::new(Label::Other, 0),
@@ -130,7 +136,7 @@ impl PlainBody {
             _ if is_empty || self.progress == Progress::Broken => false,
             Label::PlainText => false,
             Label::Other | Label::SuccessfulEnvelope => true,
-            Label::Unlabelled5xx => {
+            Label::Unlabelled5xx { may_be_binary } => {
                 let opens_with = |it: &str| {
                     start
                         .get(..it.len())
@@ -142,6 +148,7 @@ impl PlainBody {
                 };
                 ["<!doctype html", "<html", "<?xml "].into_iter().any(opens_with)
                     || (is_bracketed && is_json())
+                    || (may_be_binary && opens_as_binary(&self.bytes))
             }
             Label::Unlabelled4xx { is_short } => {
                 let is_binary = str::from_utf8(start).is_err_and(|why| why.error_len().is_some());
@@ -163,4 +170,10 @@ impl PlainBody {
             text => Some(format!("{}…", text.trim_end_matches('\u{fffd}'))),
         }
     }
+}
+
+/// Only the start counts, since further on a message may quote any byte of the request.
+fn opens_as_binary(bytes: &[u8]) -> bool {
+    let is_no_text = |it| matches!(it, '\0'..='\x08' | '\x0e'..='\x1a' | '\u{fffd}');
+    String::from_utf8_lossy(bytes).chars().take(4).any(is_no_text)
 }

@@ -47,6 +47,22 @@ async fn a_5xx_with_no_label_passes_only_in_a_known_format() {
 }
 
 #[tokio::test]
+async fn a_5xx_that_is_labelled_as_any_bytes_passes_only_if_it_is_no_plain_text() {
+    let request = |status| echo(status, &["content-type: Application/Octet-Stream"]);
+    for server in SERVERS {
+        for body in [format!("\x1b[31mauth failed\x1b[0m:\r\n\0{SECRET}"), SECRET.repeat(9000)] {
+            log::take();
+            let answer = server.send(&Pipeline::new(), request("502"), &body).await;
+            assert_eq!((answer.status, answer.mentions(SECRET)), (502, false));
+            assert!(log::only()["error"].contains(SECRET));
+        }
+        for (status, body) in [("502", "\x08\x0e\x12\x04down"), ("502", "[1]"), ("409", "taken")] {
+            assert_eq!(server.send(&Pipeline::new(), request(status), body).await.text, body);
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_long_4xx_with_no_label_passes_whole_unless_it_quotes_a_rejected_value() {
     for server in SERVERS {
         let long = "ệ".repeat(5000);
