@@ -18,9 +18,20 @@ impl<T: Deref<Target: Error> + ?Sized> Holds<T> {
     pub const A_POINTER_TO_ONE: bool = true;
 }
 
+/// The derive cannot see into an alias for an `Option` or a `Vec`.
+impl<T: IntoIterator<Item: Error>> Holds<T> {
+    pub const ERRORS: bool = true;
+}
+
+impl<T: IntoIterator<Item: Deref<Target: Error>>> Holds<T> {
+    pub const POINTERS_TO_THEM: bool = true;
+}
+
 pub trait HoldsNoError {
     const AN_ERROR: bool = false;
     const A_POINTER_TO_ONE: bool = false;
+    const ERRORS: bool = false;
+    const POINTERS_TO_THEM: bool = false;
 }
 
 impl<T: ?Sized> HoldsNoError for Holds<T> {}

@@ -71,7 +71,10 @@ fn any_is_error(types: impl Iterator<Item = TokenStream>) -> Option<TokenStream>
     (!types.is_empty()).then(|| {
         quote!({
             use __p::HoldsNoError as _;
-            #(__p::Holds::<#types>::AN_ERROR || __p::Holds::<#types>::A_POINTER_TO_ONE)||*
+            #(__p::Holds::<#types>::AN_ERROR
+                || __p::Holds::<#types>::A_POINTER_TO_ONE
+                || __p::Holds::<#types>::ERRORS
+                || __p::Holds::<#types>::POINTERS_TO_THEM)||*
         })
     })
 }

@@ -37,6 +37,9 @@ const MAX: usize = 2;
 #[derive(Debug)]
 struct Text<const N: usize>;
 
+type Causes = Vec<io::Error>;
+type LastAttempt = Option<anyhow::Error>;
+
 #[derive(Debug, Problem)]
 #[problem(status = 400)]
 #[expect(dead_code, reason = "only `Debug` reads the fields")]
@@ -51,6 +54,8 @@ enum ByHand {
         cause: Option<Box<io::Error>>,
     },
     Many(Vec<(u8, io::Error)>),
+    Aliased(Causes),
+    AliasedReport(LastAttempt),
     Nested(Box<Self>),
     #[problem(code = "NAMED")]
     Named(io::Error),
@@ -77,6 +82,8 @@ fn a_held_error_keeps_the_status_and_only_the_log_has_its_text() {
         ByHand::Shared(Arc::new(secret().into())),
         ByHand::Second { id: 1, cause: Some(secret().into()) },
         ByHand::Many(vec![(1, secret())]),
+        ByHand::Aliased(vec![secret()]),
+        ByHand::AliasedReport(Some(secret().into())),
         ByHand::Nested(Box::new(ByHand::Named(secret()))),
         ByHand::Named(secret()),
     ] {
