@@ -175,5 +175,6 @@ impl PlainBody {
 /// Only the start counts, since further on a message may quote any byte of the request.
 fn opens_as_binary(bytes: &[u8]) -> bool {
     let is_no_text = |it| matches!(it, '\0'..='\x08' | '\x0e'..='\x1a' | '\u{fffd}');
-    String::from_utf8_lossy(bytes).chars().take(4).any(is_no_text)
+    let start = &bytes[..bytes.len().min(4 * char::MAX.len_utf8())];
+    String::from_utf8_lossy(start).chars().take(4).any(is_no_text)
 }

@@ -63,6 +63,17 @@ async fn a_5xx_that_is_labelled_as_any_bytes_passes_only_if_it_is_no_plain_text(
 }
 
 #[tokio::test]
+async fn any_bytes_are_binary_by_their_first_four_characters() {
+    let request = || echo("502", &["content-type: application/octet-stream"]);
+    for server in SERVERS {
+        let image = server.send(&Pipeline::new(), request(), b"\x89PNG").await;
+        assert_eq!(image.text, "\u{fffd}PNG");
+        let text = server.send(&Pipeline::new(), request(), format!("🔥🔥🔥🔥\0{SECRET}")).await;
+        assert_eq!((text.status, text.mentions(SECRET)), (502, false));
+    }
+}
+
+#[tokio::test]
 async fn a_long_4xx_with_no_label_passes_whole_unless_it_quotes_a_rejected_value() {
     for server in SERVERS {
         let long = "ệ".repeat(5000);
