@@ -1,5 +1,7 @@
 """Reads the errors of the example `grpc`, at the address that is given."""
 
+import json
+import string
 import sys
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,8 +14,15 @@ from google.rpc.status_pb2 import Status
 from grpc_status import rpc_status
 
 VIETNAMESE = (("accept-language", "vi"), ("x-request-id", "r-7"))
-# Above 8 KB, the client refuses trailers only at random.
-REPEATS = 50
+OPTIONS = (("grpc.enable_http_proxy", 0), ("grpc.default_authority", "localhost"))
+# With no pushback, the channel would try again at once.
+RETRY_POLICY = {
+    "maxAttempts": 2,
+    "initialBackoff": "0.001s",
+    "maxBackoff": "0.001s",
+    "backoffMultiplier": 1,
+    "retryableStatusCodes": ["UNAVAILABLE"],
+}
 
 T = TypeVar("T", bound=Message)
 
@@ -31,7 +40,7 @@ def failure(channel: grpc.Channel, method: str, text: str) -> Status:
         status: Status | None = rpc_status.from_call(answers)
         assert status is not None, answers
         trailers = answers.trailing_metadata()
-        assert sum(len(key) + len(value) for key, value in trailers) < 8192
+        assert sum(len(key) + len(value) for key, value in trailers) < 4096
         return status
     raise AssertionError(f"{method} succeeded")
 
@@ -63,10 +72,16 @@ def check_usual(channel: grpc.Channel) -> None:
 
 
 def check_largest(channel: grpc.Channel) -> None:
-    invalid = failure(channel, "Place", ",".join("x" * 20_000))
-    kept = len(detail(invalid, details.BadRequest()).field_violations)
-    omitted = int(detail(invalid, details.ErrorInfo()).metadata["omittedFieldViolations"])
-    assert kept > 100 and kept + omitted == 20_000
+    for count in (*range(40, 130), 20_000):
+        invalid = failure(channel, "Place", ",".join("x" * count))
+        kept = len(detail(invalid, details.BadRequest()).field_violations)
+        omitted = detail(invalid, details.ErrorInfo()).metadata.get("omittedFieldViolations", "0")
+        assert invalid.code == 3 and kept >= 40 and kept + int(omitted) == count
+
+    # HPACK makes some marks longer than they are.
+    for mark in string.punctuation:
+        for length in (400, 800, 10_000):
+            assert failure(channel, "Get", mark * length).code == 5
 
     for method, before in (("Get", ""), ("Watch", "1,")):
         missing = failure(channel, method, before + "ế %41\n+" * 10_000)
@@ -74,11 +89,27 @@ def check_largest(channel: grpc.Channel) -> None:
         assert int(detail(missing, details.ErrorInfo()).metadata["omittedMessageBytes"]) > 0
 
 
+def check_wait(channel: grpc.Channel) -> None:
+    """A channel that waits the 30 seconds runs out of time before its second attempt."""
+    call: Callable[..., StringValue] = channel.unary_unary(
+        "/shop.Orders/Get", StringValue.SerializeToString, StringValue.FromString
+    )
+    try:
+        call(StringValue(value="3"), timeout=2)
+    except grpc.RpcError as error:
+        assert error.code() == grpc.StatusCode.DEADLINE_EXCEEDED, error
+    else:
+        raise AssertionError("Get succeeded")
+
+
 def main() -> None:
-    with grpc.insecure_channel(sys.argv[1], [("grpc.enable_http_proxy", 0)]) as channel:
+    with grpc.insecure_channel(sys.argv[1], OPTIONS) as channel:
         check_usual(channel)
-        for _ in range(REPEATS):
-            check_largest(channel)
+        check_largest(channel)
+    retries = json.dumps({"methodConfig": [{"name": [{}], "retryPolicy": RETRY_POLICY}]})
+    options = (*OPTIONS, ("grpc.service_config", retries))
+    with grpc.insecure_channel(sys.argv[1], options) as channel:
+        check_wait(channel)
     print("Python read every error.")
 
 

@@ -16,7 +16,7 @@ use crate::problem::{Extras, Wanted};
 use crate::wire::grpc::Draft;
 use crate::wire::{Failure, ProblemDetails};
 
-/// A status with the details of AIP-193. A 5xx is logged once: by a pipeline, or else when the
+/// A status with Google's standard details. A 5xx is logged once: by a pipeline, or else when the
 /// status is dropped.
 impl From<AppError> for Status {
     fn from(error: AppError) -> Self {
@@ -28,14 +28,16 @@ impl From<AppError> for Status {
             failure: &failure,
             code: error.__grpc_code(),
             domain: None,
+            head_limit: None,
             headers: &metadata,
             translated: None,
             translate: &|_| None,
             debug: None,
         };
-        let mut status = draft.write();
-        let needs_log = failure.status.is_server_error() || !extras.faults.is_empty();
-        let unreported = needs_log.then(|| Unreported::new(error.clone()));
+        let mut faults = Vec::new();
+        let mut status = draft.write(&mut faults);
+        let needs_log = failure.status.is_server_error() || extras.faults.len() + faults.len() > 0;
+        let unreported = needs_log.then(|| Unreported::with_faults(error.clone(), faults));
         let sent = (status.code(), status.message().to_owned());
         status.set_source(Arc::new(Raised { error: error.clone(), unreported, sent }));
         status

@@ -114,6 +114,7 @@ settings! {
     vary: Option<HeaderValue>,
     echo_request_id: bool,
     grpc_domain: String,
+    grpc_head_limit: usize,
     grpc_status: OwnStatus,
 }
 

@@ -218,6 +218,15 @@ impl Pipeline {
         self.set(|it| it.grpc_domain = Some(domain.into()))
     }
 
+    /// The most bytes of headers that a failed gRPC call is answered with. Unless set it is 4096,
+    /// which is what nginx takes. With no such proxy, clients take 8192.
+    ///
+    /// 1024 of them are left for the server and other layers. The code and the reason are always sent.
+    #[cfg(feature = "tonic")]
+    pub fn grpc_head_limit(self, bytes: usize) -> Self {
+        self.set(|it| it.grpc_head_limit = Some(bytes))
+    }
+
     /// Has the last word on the status of a failed gRPC call, as [`body_with`](Self::body_with) has
     /// on a body. It gets the untranslated failure, and the status that would be sent.
     ///

@@ -8,12 +8,18 @@ use crate::wire::Failure;
 /// Logs a failure when it is dropped, unless a pipeline took it over.
 pub(crate) struct Unreported {
     error: AppError,
+    /// Those of writing it. The error's own are found again.
+    faults: Vec<String>,
     is_claimed: AtomicBool,
 }
 
 impl Unreported {
     pub(crate) fn new(error: AppError) -> Self {
-        Self { error, is_claimed: AtomicBool::new(false) }
+        Self::with_faults(error, Vec::new())
+    }
+
+    pub(crate) fn with_faults(error: AppError, faults: Vec<String>) -> Self {
+        Self { error, faults, is_claimed: AtomicBool::new(false) }
     }
 
     #[cfg(feature = "actix")]
@@ -35,6 +41,7 @@ impl Drop for Unreported {
         run_rule("the log event", || {
             let mut extras = Extras::of(&**error, Wanted::SENT);
             let failure = Failure::of(&**error, None, &mut extras);
+            extras.faults.extend_from_slice(&self.faults);
             let (status, code, extensions) = (failure.status, failure.code(), &failure.extensions);
             let faults = &extras.faults;
             log::Event { error, status, code, extensions, faults, request: None }.emit();

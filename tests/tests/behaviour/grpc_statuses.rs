@@ -215,7 +215,7 @@ fn what_is_left_out_is_counted() {
     let errors = ValidationErrors::from_iter((0..12_000).map(|at| (format!("lines[{at}]"), "No.")));
     let status = Status::from(errors);
     let kept = status.get_details_bad_request().unwrap().field_violations.len();
-    assert!(kept > 150, "{kept}");
+    assert!(kept > 60, "{kept}");
     assert_eq!(
         metadata(&status),
         pairs([("omittedFieldViolations", &(12_000 - kept).to_string())])
@@ -252,7 +252,7 @@ proptest! {
             error.with_extension(format!("{name}{at}"), &value).with_header(format!("x-{at}"), value.len())
         });
         let status = Status::from(error);
-        prop_assert!(size(&status) < 7500, "{}", size(&status));
+        prop_assert!(size(&status) < 3200, "{}", size(&status));
 
         let info = status.get_details_error_info().unwrap();
         let reason = info.reason.as_bytes();

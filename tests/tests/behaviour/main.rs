@@ -20,6 +20,7 @@ mod field_paths;
 mod foreign;
 mod graphql;
 mod grpc_calls;
+mod grpc_metadata;
 mod grpc_statuses;
 mod grpc_upstreams;
 mod held_errors;

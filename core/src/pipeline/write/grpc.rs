@@ -13,7 +13,7 @@ use crate::pipeline::resolve::translate::{Languages, Translated};
 use crate::pipeline::snapshot::Protocol;
 use crate::problem::{Extras, Wanted};
 use crate::wire::Failure;
-use crate::wire::grpc::Draft;
+use crate::wire::grpc::{Draft, drop_forbidden};
 
 impl FailedRequest {
     #[inline(never)]
@@ -40,6 +40,7 @@ impl FailedRequest {
             failure: &failure,
             code: error.__grpc_code(),
             domain: settings.grpc_domain.as_deref().or(service),
+            head_limit: settings.grpc_head_limit,
             headers: &metadata,
             translated: language.zip(translated).map(|(it, text)| LocalizedMessage::new(it, text)),
             translate: &|error| languages.as_ref()?.field_error(error).map(localized),
@@ -48,11 +49,14 @@ impl FailedRequest {
                 DebugInfo::new(stack.unwrap_or_default(), format!("{error:?}"))
             }),
         };
-        let mut status = draft.write();
+        let mut status = draft.write(&mut extras.faults);
         if let Some(own) = &settings.grpc_status {
             let why = "the application's gRPC status was not sent";
             match guard::contain(|| own(&failure, status.clone())) {
-                Ok(own) if own.code() != Code::Ok => status = own,
+                Ok(own) if own.code() != Code::Ok => {
+                    status = own;
+                    drop_forbidden(status.metadata_mut().as_mut(), &mut extras.faults);
+                }
                 Ok(_) => extras.faults.push(format!("{why}: it is `OK`")),
                 Err(panic) => extras.faults.push(format!("{why}: it {panic}")),
             }

@@ -1,11 +1,11 @@
-//! A failure as a `tonic::Status` with the details of AIP-193, written and read.
+//! A failure as a `tonic::Status` with Google's standard details, written and read.
 
 mod headers;
 mod names;
 mod read;
 mod write;
 
-pub(crate) use self::headers::{failure_in, forget_status};
+pub(crate) use self::headers::{drop_forbidden, failure_in, forget_status};
 pub(crate) use self::write::Draft;
 
 // What `ErrorInfo` holds beside the extensions.

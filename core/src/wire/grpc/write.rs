@@ -9,14 +9,17 @@ use tonic_types::{
     RequestInfo, RetryInfo, StatusExt,
 };
 
+use super::headers::{PUSHBACK, drop_forbidden, pushback, wait};
 use super::{ERROR_CODE, OMITTED_BYTES, OMITTED_ENTRIES, OMITTED_VIOLATIONS, names};
 use crate::json::member_spans;
 use crate::problem::GrpcCode;
 use crate::validation::FieldError;
-use crate::wire::{Failure, retry_after};
+use crate::wire::Failure;
 
-/// Clients refuse trailers above 8 KB. The rest is for what the server and other layers add.
-const LIMIT: usize = 7 << 10;
+/// nginx answers a larger head with a 502, which a client takes for `UNAVAILABLE` and retries.
+const DEFAULT_HEAD_LIMIT: usize = 4 << 10;
+/// For the request's id, and what the server and other layers add.
+const RESERVE: usize = 1 << 10;
 /// What HTTP/2 counts for each header beside its name and value.
 const HEADER_OVERHEAD: usize = 32;
 const DOMAIN_LIMIT: usize = 256;
@@ -27,27 +30,42 @@ pub(crate) struct Draft<'a> {
     /// With none, the status decides.
     pub(crate) code: Option<GrpcCode>,
     pub(crate) domain: Option<&'a str>,
+    pub(crate) head_limit: Option<usize>,
     pub(crate) headers: &'a HeaderMap,
     pub(crate) translated: Option<LocalizedMessage>,
     pub(crate) translate: &'a dyn Fn(&FieldError) -> Option<LocalizedMessage>,
     pub(crate) debug: Option<DebugInfo>,
 }
 
+/// The parts that are the same in any room.
+struct Lists {
+    headers: HeaderMap,
+    forbidden_headers: u64,
+    metadata: Vec<(String, String)>,
+    violations: Vec<FieldViolation>,
+}
+
 impl Draft<'_> {
     /// Gives each part less and less room, until the trailers fit. Only writing tells their size:
     /// the message travels twice, in two encodings.
-    pub(crate) fn write(&self) -> Status {
+    pub(crate) fn write(&self, faults: &mut Vec<String>) -> Status {
+        let (mut headers, faults_before) = (self.headers.clone(), faults.len());
+        drop_forbidden(&mut headers, faults);
+        let forbidden_headers = (faults.len() - faults_before) as u64;
         let (metadata, violations) = (self.metadata(), self.violations());
-        let mut room = LIMIT;
+        let lists = Lists { headers, forbidden_headers, metadata, violations };
+
+        let limit = self.head_limit.unwrap_or(DEFAULT_HEAD_LIMIT).saturating_sub(RESERVE);
+        let mut room = limit;
         loop {
-            let status = self.within(room, &metadata, &violations);
+            let status = self.within(room, &lists);
             let mut trailers = HeaderMap::new();
             let fits = status.add_header(&mut trailers).is_ok()
-                && trailers.iter().map(|it| header_size(&it)).sum::<usize>() <= LIMIT;
+                && trailers.iter().map(|it| header_size(&it)).sum::<usize>() <= limit;
             if fits || room == 0 {
                 return status;
             }
-            room = room * 7 / 8;
+            room = room / 8 * 7;
         }
     }
 
@@ -74,14 +92,9 @@ impl Draft<'_> {
         violations.collect()
     }
 
-    fn within(
-        &self,
-        room: usize,
-        metadata: &[(String, String)],
-        violations: &[FieldViolation],
-    ) -> Status {
-        let failure = self.failure;
-        let (mut omitted_bytes, mut omitted_entries) = (0, 0);
+    fn within(&self, room: usize, lists: &Lists) -> Status {
+        let (failure, Lists { headers, metadata, violations, .. }) = (self.failure, lists);
+        let (mut omitted_bytes, mut omitted_entries) = (0, lists.forbidden_headers);
         let mut omitted_violations = failure
             .errors
             .iter()
@@ -95,7 +108,7 @@ impl Draft<'_> {
         if !violations.is_empty() {
             details.push(BadRequest::new(Vec::from_iter(violations.into_iter().cloned())).into());
         }
-        let wait = self.headers.get("retry-after").and_then(|it| retry_after(it.to_str().ok()?));
+        let wait = wait(self.headers);
         details.extend(wait.map(|wait| RetryInfo::new(Some(wait)).into()));
         details.extend(failure.request.map(|it| RequestInfo::new(it.trace_id(), "").into()));
         if let Some(translated) =
@@ -116,10 +129,12 @@ impl Draft<'_> {
             details.push(DebugInfo::new(stack, cut(detail, room, &mut omitted_bytes)).into());
         }
 
-        // gRPC's metadata is ASCII.
-        let size = |it: &(_, &HeaderValue)| it.1.to_str().map_or(usize::MAX, |_| header_size(it));
-        let headers = fitting(self.headers, room, size, &mut omitted_entries);
+        let headers = fitting(headers, room, header_size, &mut omitted_entries);
         let headers = headers.into_iter().map(|(name, value)| (name.clone(), value.clone()));
+        let mut headers: HeaderMap = headers.collect();
+        if let (Some(wait), Ok(entry)) = (wait, headers.try_entry(PUSHBACK)) {
+            _ = entry.or_try_insert(pushback(wait));
+        }
 
         let mut kept = HashMap::new();
         let size = |(key, value): &&(String, String)| key.len() + value.len();
@@ -142,7 +157,7 @@ impl Draft<'_> {
             (code as i32).into(),
             message,
             iter::once(info.into()).chain(details),
-            MetadataMap::from_headers(headers.collect()),
+            MetadataMap::from_headers(headers),
         )
     }
 }
@@ -163,13 +178,18 @@ fn fitting<T>(
 }
 
 fn cut(text: &str, room: usize, omitted: &mut u64) -> String {
-    let (kept, rest) = text.split_at(text.floor_char_boundary(room));
+    let end = (0..=room.min(text.len())).rfind(|at| text.is_char_boundary(*at));
+    let (kept, rest) = text.split_at(end.unwrap_or(0));
     *omitted += rest.len() as u64;
     [kept, if rest.is_empty() { "" } else { "…" }].concat()
 }
 
+/// As it is read or as it is sent, whichever is more: h2 always uses HPACK's Huffman code, in which
+/// a rare mark takes up to 19 bits.
 fn header_size((name, value): &(&HeaderName, &HeaderValue)) -> usize {
-    name.as_str().len() + value.len() + HEADER_OVERHEAD
+    let is_rare = |byte: &&u8| !byte.is_ascii_alphanumeric() && !b" %&*,-./:;=_".contains(byte);
+    let rare = value.as_bytes().iter().filter(is_rare).count();
+    name.as_str().len() + value.len() + rare * 3 / 2 + HEADER_OVERHEAD
 }
 
 fn violation_size(violation: &&FieldViolation) -> usize {
