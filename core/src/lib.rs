@@ -50,6 +50,7 @@ mod error;
 pub mod extract;
 mod foreign;
 mod guard;
+mod host;
 pub mod i18n;
 mod json;
 mod log_text;

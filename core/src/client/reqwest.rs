@@ -5,6 +5,12 @@ use crate::wire::RemoteError;
 mod sealed {
     pub trait Sealed {}
     impl Sealed for reqwest::Response {}
+
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+    pub(super) use Send as SendIfNative;
+    /// The futures of a browser are not `Send`.
+    #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+    pub(super) use Sized as SendIfNative;
 }
 
 /// Reads a failed `reqwest::Response`.
@@ -27,29 +33,46 @@ pub trait ResponseExt: sealed::Sealed + Sized {
     ///     }
     /// }
     /// ```
-    fn or_remote_error(self) -> impl Future<Output = Result<Self, RemoteError>> + Send;
+    fn or_remote_error(
+        self,
+    ) -> impl Future<Output = Result<Self, RemoteError>> + sealed::SendIfNative;
 }
 
 impl ResponseExt for reqwest::Response {
-    async fn or_remote_error(mut self) -> Result<Self, RemoteError> {
+    async fn or_remote_error(self) -> Result<Self, RemoteError> {
         if !is_failure(self.status()) {
             return Ok(self);
         }
+        let (status, headers) = (self.status(), Headers::new(self.headers()));
         let mut body = Vec::new();
-        let broken = receive(&mut self, &mut body).await.err().map(|why| {
+        let broken = receive(self, &mut body).await.err().map(|why| {
             let why = crate::error::chain::sources(&why).last().map(ToString::to_string);
             format!("the body was cut off after {} bytes: {}", body.len(), why.unwrap_or_default())
         });
-        Err(read(self.status(), &Headers::new(self.headers()), &body, broken))
+        Err(read(status, headers, &body, broken))
     }
 }
 
 /// Stops once it has more than is read.
-async fn receive(response: &mut reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+async fn receive(mut response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
     while body.len() <= BODY_LIMIT
         && let Some(chunk) = response.chunk().await?
     {
         body.extend_from_slice(&chunk);
+    }
+    Ok(())
+}
+
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+async fn receive(response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
+    use futures_core::Stream;
+
+    let mut chunks = std::pin::pin!(response.bytes_stream());
+    while body.len() <= BODY_LIMIT
+        && let Some(chunk) = std::future::poll_fn(|cx| chunks.as_mut().poll_next(cx)).await
+    {
+        body.extend_from_slice(&chunk?);
     }
     Ok(())
 }

@@ -33,10 +33,10 @@ pub fn error_for_response(
     let status = status.try_into().ok().and_then(|it| StatusCode::from_u16(it).ok());
     match status {
         Some(status) if !is_failure(status) => Ok(()),
-        Some(status) => Err(read(status, &Headers::new(headers), body, None)),
+        Some(status) => Err(read(status, Headers::new(headers), body, None)),
         None => {
             let why = "the status is not 100 to 999".to_owned();
-            Err(read(StatusCode::BAD_GATEWAY, &Headers::new(headers), body, Some(why)))
+            Err(read(StatusCode::BAD_GATEWAY, Headers::new(headers), body, Some(why)))
         }
     }
 }
@@ -49,7 +49,7 @@ pub(super) fn is_failure(status: StatusCode) -> bool {
 /// `incomplete` says why the body is not all there.
 pub(super) fn read(
     status: StatusCode,
-    headers: &Headers,
+    headers: Headers,
     body: &[u8],
     incomplete: Option<String>,
 ) -> RemoteError {

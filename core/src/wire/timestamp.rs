@@ -2,7 +2,7 @@ use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use crate::json;
+use crate::{host, json};
 
 /// 9999-12-31T23:59:59Z, the last time that RFC 3339 can write.
 const LAST_SECOND: u64 = 253_402_300_799;
@@ -17,8 +17,8 @@ pub(crate) enum Timestamp {
 
 impl Timestamp {
     pub(crate) fn now() -> Self {
-        let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-        Self::Made(elapsed.as_secs().min(LAST_SECOND))
+        let elapsed = host::now().and_then(|now| now.duration_since(UNIX_EPOCH).ok());
+        Self::Made(elapsed.unwrap_or_default().as_secs().min(LAST_SECOND))
     }
 
     /// Appends it as a JSON string.

@@ -84,6 +84,19 @@ async fn retry_after_may_be_a_date() {
 }
 
 #[tokio::test]
+async fn retry_after_may_have_a_fraction() {
+    let wait = async |value| {
+        read(failure("a/b").header("retry-after", value).body("").unwrap()).await.retry_after()
+    };
+    for (value, nanos) in [("1.5", 1_500_000_000), ("0.025", 25_000_000), ("0.0000000019", 1)] {
+        assert_eq!(wait(value).await, Some(Duration::from_nanos(nanos)));
+    }
+    for value in ["", ".", "1.", "-1.5", "1e3", "1.5.1", "1,5", "NaN", "18446744073709551616.5"] {
+        assert_eq!(wait(value).await, None, "{value}");
+    }
+}
+
+#[tokio::test]
 async fn a_connection_that_breaks_midway_keeps_the_status() {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());

@@ -41,7 +41,7 @@ fn request_id<'a>(request: &'a FailedRequest, response: &'a HeaderMap) -> Option
 /// 32 hexadecimal digits, as in a `traceparent`.
 pub(in crate::pipeline) fn random() -> String {
     const ONES: u64 = u64::MAX / 255;
-    let (high, low) = (fastrand::u64(..), fastrand::u64(..));
+    let (high, low) = (crate::host::random(), crate::host::random());
     // Eight digits at a time: those from 10 on carry into their fifth bit, and become letters.
     let digits = [high, high >> 4, low, low >> 4].map(|bits| {
         let digits = bits & (ONES * 15);

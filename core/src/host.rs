@@ -1,0 +1,53 @@
+//! The clock and random numbers, which `std` does not have on `wasm32-unknown-unknown`.
+
+pub(crate) use source::{now, random};
+
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+mod source {
+    use std::time::SystemTime;
+
+    pub(crate) fn now() -> Option<SystemTime> {
+        Some(SystemTime::now())
+    }
+
+    pub(crate) fn random() -> u64 {
+        fastrand::u64(..)
+    }
+}
+
+#[cfg(all(target_family = "wasm", target_os = "unknown", feature = "js"))]
+mod source {
+    use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+    pub(crate) fn now() -> Option<SystemTime> {
+        UNIX_EPOCH.checked_add(Duration::from_millis(js_sys::Date::now() as u64))
+    }
+
+    pub(crate) fn random() -> u64 {
+        let half = || (js_sys::Math::random() * 2f64.powi(32)) as u64;
+        half() << 32 | half()
+    }
+}
+
+/// A module that links `js-sys` cannot be loaded by a host with no JavaScript, so that is a choice.
+#[cfg(all(target_family = "wasm", target_os = "unknown", not(feature = "js")))]
+mod source {
+    use std::sync::Once;
+    use std::time::SystemTime;
+
+    pub(crate) fn now() -> Option<SystemTime> {
+        warn();
+        None
+    }
+
+    pub(crate) fn random() -> u64 {
+        warn();
+        fastrand::u64(..)
+    }
+
+    fn warn() {
+        static WARNED: Once = Once::new();
+        let fault = "this target has no clock or random numbers; turn on the feature `js`";
+        WARNED.call_once(|| crate::guard::log_fault(fault));
+    }
+}
