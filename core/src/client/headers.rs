@@ -1,7 +1,7 @@
 //! Reads the headers of a failed response.
 
 /// Of any client's type, as text.
-pub(super) struct Headers(Vec<(String, String)>);
+pub(super) struct Headers(pub(super) Vec<(String, String)>);
 
 impl Headers {
     pub(super) fn new(

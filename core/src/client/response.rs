@@ -73,5 +73,6 @@ pub(super) fn read(
         retry_after: headers.get("retry-after").and_then(retry_after),
         unreadable,
         grpc: None,
+        headers: headers.0,
     })
 }

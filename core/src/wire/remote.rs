@@ -39,6 +39,8 @@ pub(crate) struct Received {
     /// All that `relay` may show.
     pub(crate) problem: ProblemDetails,
     pub(crate) account: Account,
+    /// With their names in lower case.
+    pub(crate) headers: Vec<(String, String)>,
     pub(crate) body: Bytes,
     pub(crate) trace_id: Option<String>,
     pub(crate) retry_after: Option<Duration>,
@@ -101,7 +103,8 @@ impl RemoteError {
         self.0.unreadable.as_deref()
     }
 
-    /// An error that shows this failure to our own caller, with its `Retry-After`.
+    /// An error that shows this failure to our own caller, with its `Retry-After`,
+    /// `WWW-Authenticate` and `Content-Language`.
     /// See [`ProblemDetails::relay`]. One that is [unreadable](Self::unreadable), such as plain
     /// text, or has a status above 599, stays a private 502.
     #[track_caller]
@@ -109,8 +112,19 @@ impl RemoteError {
         if self.0.unreadable.is_some() || self.0.status.as_u16() > 599 {
             return self.into();
         }
-        let Received { status, problem, retry_after, grpc, .. } = *self.0;
+        let Received { status, problem, headers, trace_id, retry_after, grpc, .. } = *self.0;
+        // With no text of the other server's, the caller gets our own.
+        let has_text = problem.detail().is_some();
+        let is_kept = |(name, _): &(String, String)| {
+            name == "www-authenticate" || (name == "content-language" && has_text)
+        };
         let mut problem = problem.with_status(status);
+        for (name, value) in headers.into_iter().filter(is_kept) {
+            problem = problem.with_header(name, value);
+        }
+        if let Some(trace_id) = trace_id {
+            problem = problem.with_trace_id(trace_id);
+        }
         if let Some(wait) = retry_after {
             problem = problem.with_header("retry-after", whole_seconds(wait));
         }
@@ -123,6 +137,7 @@ impl From<ProblemDetails> for RemoteError {
         Self::new(Received {
             status: problem.status().unwrap_or(StatusCode::BAD_GATEWAY),
             account: problem.account(problem.status()),
+            headers: Vec::new(),
             body: Bytes::new(),
             trace_id: problem.trace_id().map(str::to_owned),
             retry_after: None,

@@ -18,6 +18,7 @@ mod extension_types;
 mod field_error_limits;
 mod field_paths;
 mod foreign;
+mod gateways;
 mod graphql;
 mod grpc_calls;
 mod grpc_metadata;

@@ -14,7 +14,7 @@ use crate::pipeline::FailedRequest;
 use crate::pipeline::scope::Settings;
 use crate::problem::{Extras, status};
 use crate::validation::{FieldError, ValidationErrors};
-use crate::wire::Failure;
+use crate::wire::{Failure, ProblemDetails};
 
 impl FailedRequest {
     /// The failure as the settings leave it. `language` is set to that of its message.
@@ -75,7 +75,10 @@ impl FailedRequest {
         };
         match translated {
             Some(translated) => (Some(translated.text.into()), Some(translated.language)),
-            None => (untranslated, languages.map(|languages| languages.default)),
+            None => {
+                let relayed = || ProblemDetails::own_language(error);
+                (untranslated, languages.map(|it| relayed().unwrap_or(it.default)))
+            }
         }
     }
 }

@@ -48,6 +48,9 @@ impl From<Status> for RemoteError {
             status: code.status(),
             problem: problem.with_validation_errors(&errors),
             account: Account { message, code: reason.or_else(|| Some(code.name().into())), errors },
+            headers: Vec::from_iter(status.metadata().as_ref().iter().filter_map(
+                |(name, value)| Some((name.to_string(), value.to_str().ok()?.to_owned())),
+            )),
             body: Bytes::copy_from_slice(status.details()),
             trace_id: Some(request.request_id).filter(|id| !id.is_empty()),
             retry_after: retry.retry_delay.and_then(|it| {

@@ -5,6 +5,7 @@ mod prebuilt;
 
 use std::fmt::{self, Display};
 
+use http::header::CONTENT_LANGUAGE;
 use http::{HeaderName, HeaderValue, StatusCode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -200,12 +201,21 @@ impl ProblemDetails {
     }
 
     /// An error that shows this problem to our own caller: its status, code, text, field errors
-    /// and extensions, without the other server's `instance`, `traceId` and `__DEBUG__`.
+    /// and extensions, without the other server's `instance`, `traceId` and `__DEBUG__`. The log
+    /// gets that `traceId`.
     #[track_caller]
     pub fn relay(mut self) -> AppError {
         self.members.remove("instance");
         self.ignored.clear();
-        Prebuilt(self).into()
+        let origin = self.trace_id().map(|id| format!("relayed (its trace id: {id})"));
+        origin.into_iter().fold(Prebuilt(self).into(), AppError::with_log_context)
+    }
+
+    /// The language that a problem states, as long as its text is the one that is sent.
+    pub(crate) fn own_language(error: &AppError) -> Option<&str> {
+        let Prebuilt(problem) = error.downcast_ref()?;
+        let (_, language) = problem.headers.iter().find(|(name, _)| name == CONTENT_LANGUAGE)?;
+        language.to_str().ok().filter(|_| problem.detail() == Some(&error.public_message()))
     }
 
     /// The instance that a problem built by hand was given, which the pipeline keeps.
