@@ -32,13 +32,24 @@ pub(crate) trait Request {
     fn method(&self) -> Option<&str>;
     fn path(&self) -> Option<&str>;
     fn route(&self) -> Option<&str>;
-    fn grpc_code(&self) -> Option<&'static str>;
-    /// The path of a GraphQL field.
-    fn field(&self) -> Option<&str>;
+    /// What an adapter noted as `grpc.code`, `graphql.path`, `job` or `outcome`.
+    fn noted(&self, name: &str) -> Option<&str>;
+    /// How many failures the event stands for, if it sums up several.
+    fn count(&self) -> Option<u64>;
+    /// What an exception's type ends in when no line is known. The caller must not choose it.
+    fn place(&self) -> Option<&str>;
     fn trace_id(&self) -> &str;
     /// The id that the request came with, where that is not the trace's.
     fn request_id(&self) -> Option<&str>;
     fn own_fields(&self) -> Vec<(&'static str, Option<String>)>;
+}
+
+/// Released programs may have these as their own fields, which then stand in place of ours.
+const YIELDING: [&str; 3] = ["job", "outcome", "count"];
+
+/// Whether the application is refused a field of this name.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    NAMES.contains(&name) && !YIELDING.contains(&name)
 }
 
 /// What several fields are made from.
@@ -52,7 +63,7 @@ struct Sources<'a> {
 /// Declares the fields once, for the event with the application's own and the event without.
 macro_rules! fields {
     ($sources:pat => $($name:literal = $value:expr,)*) => {
-        pub(crate) const NAMES: &[&str] = &["message", $($name),*];
+        const NAMES: &[&str] = &["message", $($name),*];
 
         /// One for each name.
         #[inline(never)]
@@ -84,8 +95,11 @@ fields! {
     "method" = request.and_then(Request::method).map(|method| clean(method, NAME)),
     "path" = request.and_then(Request::path).map(|path| clean(path, 2 * KIB)),
     "http.route" = request.and_then(Request::route).map(|route| clean(route, KIB / 2)),
-    "grpc.code" = request.and_then(Request::grpc_code),
-    "graphql.path" = request.and_then(Request::field).map(|path| clean(path, KIB / 2)),
+    "grpc.code" = event.noted("grpc.code", NAME),
+    "graphql.path" = event.noted("graphql.path", KIB / 2),
+    "job" = event.noted("job", NAME),
+    "outcome" = event.noted("outcome", NAME),
+    "count" = request.and_then(Request::count),
     "trace_id" = request.map(|request| request.trace_id().to_owned()),
     "request_id" = request.and_then(Request::request_id).map(str::to_owned),
     "location" = origin::place(error).map(|place| field::display(clean(&place, KIB / 2))),
@@ -120,10 +134,20 @@ impl Event<'_> {
     #[inline(never)]
     fn emit_with_own_fields(&self, level: Level) -> bool {
         let own = self.request.map(Request::own_fields).unwrap_or_default();
-        let names = NAMES.iter().copied().chain(own.iter().map(|(name, _)| *name));
+        if own.is_empty() {
+            return false;
+        }
+        let is_free = |name: &&str| own.iter().all(|(own, _)| own != name);
+        let names = NAMES.iter().copied().filter(is_free).chain(own.iter().map(|(name, _)| *name));
         let cleaned = own.iter().map(|(_, value)| value.as_ref().map(|it| clean(it, NAME)));
-        let all = || values(self).into_iter().chain(cleaned.map(|it| Box::new(it) as _)).collect();
-        !own.is_empty() && own_fields::dispatch(level, names.collect(), all)
+        own_fields::dispatch(level, names.collect(), || {
+            let ours = NAMES.iter().zip(values(self)).filter(|(name, _)| is_free(name));
+            ours.map(|(_, value)| value).chain(cleaned.map(|it| Box::new(it) as _)).collect()
+        })
+    }
+
+    fn noted(&self, name: &str, room: usize) -> Option<String> {
+        Some(clean(self.request?.noted(name)?, room))
     }
 
     /// The status sent, unless a catcher's is no error's.
@@ -148,11 +172,8 @@ impl Event<'_> {
         if !status.is_server_error() {
             return Sources { event: self, story, exception: None, error_type: None };
         }
-        // In GraphQL, the field's name tells what the route does elsewhere.
-        let is_name = |segment: &&str| !segment.starts_with(|c: char| c.is_ascii_digit());
-        let field = self.request.and_then(|it| it.field()?.rsplit('.').find(is_name));
-        let route = field.or_else(|| self.request?.route());
-        let (exception, name) = Exception::of(self.error, route, 6 * KIB);
+        let place = self.request.and_then(Request::place);
+        let (exception, name) = Exception::of(self.error, place, 6 * KIB);
         let error_type = Some(name.unwrap_or_else(|| status.as_str().to_owned()));
         Sources { event: self, story, exception, error_type }
     }

@@ -50,14 +50,26 @@ impl log::Request for FailedRequest {
         self.route()
     }
 
-    fn grpc_code(&self) -> Option<&'static str> {
-        let of_status = || GrpcCode::of_status(self.error.status());
-        self.is_answered_in_grpc()
-            .then(|| self.error.__grpc_code().unwrap_or_else(of_status).name())
+    fn noted(&self, name: &str) -> Option<&str> {
+        match name {
+            "grpc.code" if self.is_answered_in_grpc() => {
+                let of_status = || GrpcCode::of_status(self.error.status());
+                Some(self.error.__grpc_code().unwrap_or_else(of_status).name())
+            }
+            "graphql.path" => self.outermost.extra.as_ref()?.field.as_deref(),
+            _ => None,
+        }
     }
 
-    fn field(&self) -> Option<&str> {
-        self.outermost.extra.as_ref()?.field.as_deref()
+    fn count(&self) -> Option<u64> {
+        None
+    }
+
+    fn place(&self) -> Option<&str> {
+        // In GraphQL, the field's name tells what the route does elsewhere.
+        let is_name = |segment: &&str| !segment.starts_with(|c: char| c.is_ascii_digit());
+        let field = self.noted("graphql.path").and_then(|path| path.rsplit('.').find(is_name));
+        field.or_else(|| self.route())
     }
 
     fn trace_id(&self) -> &str {

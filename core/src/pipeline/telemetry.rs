@@ -25,7 +25,7 @@ impl Pipeline {
         value: impl Fn(&FailedRequest) -> Option<String> + Send + Sync + 'static,
     ) -> Self {
         let is_legal = |byte: u8| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte);
-        let why = if log::NAMES.contains(&name) {
+        let why = if log::is_reserved(name) {
             "the event has a field of that name".to_owned()
         } else if !(1..=NAME_LIMIT).contains(&name.len()) || !name.bytes().all(is_legal) {
             format!("a name is 1 to {NAME_LIMIT} letters, digits or marks of `_.-`")

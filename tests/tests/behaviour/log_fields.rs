@@ -98,3 +98,13 @@ fn a_field_that_cannot_be_had_is_logged_and_left_out() {
     assert!(skipped["fault"].contains("divide by zero") && too_many["fault"].contains("`f16`"));
     assert_eq!([&event["f0"], &event["f1"], &event["f15"], &event["f16"]], ["", "10", "0", ""]);
 }
+
+#[test]
+fn job_outcome_and_count_may_still_be_the_applications_own() {
+    for name in ["job", "outcome", "count"] {
+        log::take();
+        Answer::through(&Pipeline::new().log_field(name, |_| Some("mine".into())), storage());
+        let event = log::only();
+        assert_eq!([&event[name], &event["status"]], ["mine", "500"]);
+    }
+}
