@@ -90,7 +90,7 @@ fn may_hold_f32(value: &Value) -> bool {
 }
 
 /// For a value that another crate has widened, so that only its digits tell of an `f32`.
-#[cfg(feature = "validator")]
+#[cfg(any(feature = "validator", feature = "validator-0_20"))]
 pub(crate) fn as_written(value: &Value) -> Value {
     let Some(wide) = value.as_f64().filter(|_| may_hold_f32(value)) else { return value.clone() };
     let (long, short) = (format!("{wide:e}"), format!("{:e}", wide as f32));

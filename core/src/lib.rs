@@ -54,7 +54,7 @@ mod host;
 pub mod i18n;
 mod json;
 mod log_text;
-#[cfg(feature = "utoipa")]
+#[cfg(any(feature = "utoipa", feature = "utoipa-5"))]
 pub mod openapi;
 pub mod pipeline;
 mod problem;
@@ -65,6 +65,7 @@ pub mod rules;
 mod servers;
 mod text;
 pub mod validation;
+mod versions;
 mod wire;
 
 #[doc(hidden)]
@@ -82,7 +83,7 @@ pub use crate::base::{
     Unavailable, Validation,
 };
 pub use crate::error::{AppError, OptionExt, ResultExt};
-#[cfg(feature = "sqlx")]
+#[cfg(any(feature = "sqlx", feature = "sqlx-0_8"))]
 pub use crate::foreign::sqlx::SqlxResultExt;
 pub use crate::pipeline::Pipeline;
 pub use crate::problem::{GrpcCode, Kind, Problem};

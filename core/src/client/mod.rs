@@ -2,12 +2,12 @@
 
 #[cfg(feature = "client")]
 mod headers;
-#[cfg(feature = "reqwest")]
+#[cfg(any(feature = "reqwest", feature = "reqwest-0_12"))]
 mod reqwest;
 #[cfg(feature = "client")]
 mod response;
 
-#[cfg(feature = "reqwest")]
+#[cfg(any(feature = "reqwest", feature = "reqwest-0_12"))]
 pub use self::reqwest::ResponseExt;
 #[cfg(feature = "client")]
 pub use self::response::error_for_response;

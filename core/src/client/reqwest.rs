@@ -1,10 +1,10 @@
 use super::headers::Headers;
 use super::response::{BODY_LIMIT, is_failure, read};
+use crate::versions::for_each_version;
 use crate::wire::RemoteError;
 
 mod sealed {
     pub trait Sealed {}
-    impl Sealed for reqwest::Response {}
 
     #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
     pub(super) use Send as SendIfNative;
@@ -38,41 +38,49 @@ pub trait ResponseExt: sealed::Sealed + Sized {
     ) -> impl Future<Output = Result<Self, RemoteError>> + sealed::SendIfNative;
 }
 
-impl ResponseExt for reqwest::Response {
-    async fn or_remote_error(self) -> Result<Self, RemoteError> {
-        if !is_failure(self.status()) {
-            return Ok(self);
+const _: () = for_each_version!(reqwest, {
+    impl sealed::Sealed for reqwest::Response {}
+
+    impl ResponseExt for reqwest::Response {
+        async fn or_remote_error(self) -> Result<Self, RemoteError> {
+            if !is_failure(self.status()) {
+                return Ok(self);
+            }
+            let (status, headers) = (self.status(), Headers::new(self.headers()));
+            let mut body = Vec::new();
+            let broken = receive(self, &mut body).await.err().map(|why| {
+                let why = crate::error::chain::sources(&why).last().map(ToString::to_string);
+                format!(
+                    "the body was cut off after {} bytes: {}",
+                    body.len(),
+                    why.unwrap_or_default()
+                )
+            });
+            Err(read(status, headers, &body, broken))
         }
-        let (status, headers) = (self.status(), Headers::new(self.headers()));
-        let mut body = Vec::new();
-        let broken = receive(self, &mut body).await.err().map(|why| {
-            let why = crate::error::chain::sources(&why).last().map(ToString::to_string);
-            format!("the body was cut off after {} bytes: {}", body.len(), why.unwrap_or_default())
-        });
-        Err(read(status, headers, &body, broken))
     }
-}
 
-/// Stops once it has more than is read.
-#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
-async fn receive(mut response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
-    while body.len() <= BODY_LIMIT
-        && let Some(chunk) = response.chunk().await?
-    {
-        body.extend_from_slice(&chunk);
+    /// Stops once it has more than is read.
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+    async fn receive(mut response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
+        while body.len() <= BODY_LIMIT
+            && let Some(chunk) = response.chunk().await?
+        {
+            body.extend_from_slice(&chunk);
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-#[cfg(all(target_family = "wasm", target_os = "unknown"))]
-async fn receive(response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
-    use futures_core::Stream;
+    #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+    async fn receive(response: reqwest::Response, body: &mut Vec<u8>) -> reqwest::Result<()> {
+        use futures_core::Stream;
 
-    let mut chunks = std::pin::pin!(response.bytes_stream());
-    while body.len() <= BODY_LIMIT
-        && let Some(chunk) = std::future::poll_fn(|cx| chunks.as_mut().poll_next(cx)).await
-    {
-        body.extend_from_slice(&chunk?);
+        let mut chunks = std::pin::pin!(response.bytes_stream());
+        while body.len() <= BODY_LIMIT
+            && let Some(chunk) = std::future::poll_fn(|cx| chunks.as_mut().poll_next(cx)).await
+        {
+            body.extend_from_slice(&chunk?);
+        }
+        Ok(())
     }
-    Ok(())
-}
+});

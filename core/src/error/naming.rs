@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 
 use crate::guard;
 use crate::problem::Problem;
+use crate::versions::for_each_version;
 
 /// Types that say nothing of the error in them.
 const HOLDERS: [&str; 6] =
@@ -64,13 +65,14 @@ impl Name {
             return Some(Self { text, tells: Tells::Sort });
         }
         // Whatever a database refuses is this one variant, so only its code tells the cause.
-        #[cfg(feature = "sqlx")]
-        if let Some(sqlx::Error::Database(refusal)) = error.downcast_ref()
-            && let Some(code) = refusal.code()
-        {
-            let text = format!("{}::Database::{code}", type_name::<sqlx::Error>());
-            return Some(Self { text, tells: Tells::Cause });
-        }
+        for_each_version!(sqlx, {
+            if let Some(sqlx::Error::Database(refusal)) = error.downcast_ref()
+                && let Some(code) = refusal.code()
+            {
+                let text = format!("{}::Database::{code}", type_name::<sqlx::Error>());
+                return Some(Self { text, tells: Tells::Cause });
+            }
+        });
         let word = debug_word(error, text);
         match held_as.filter(|name| !is_holder(name)) {
             Some(type_name) => Some(Self::of_type(type_name, word)),

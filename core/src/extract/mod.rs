@@ -30,6 +30,12 @@ macro_rules! with_each_validator {
             $implement!($read, Validator<$input<T>>, [validator::Validate], rules::validator, |it| Validator($input(it)));
             $($implement!($read, $validator<T>, [validator::Validate], rules::validator, $validator);)?
         };
+        #[cfg(feature = "validator-0_20")]
+        const _: () = {
+            use super::validator_0_20::*;
+            $implement!($read, Validator<$input<T>>, [::validator_0_20::Validate], rules::validator_0_20, |it| Validator($input(it)));
+            $($implement!($read, $validator<T>, [::validator_0_20::Validate], rules::validator_0_20, $validator);)?
+        };
         #[cfg(feature = "garde")]
         const _: () = {
             use super::*;
@@ -50,8 +56,6 @@ mod parse;
 mod rules;
 mod walk;
 
-use std::ops::{Deref, DerefMut};
-
 use bytes::Bytes;
 use http::HeaderValue;
 use http::header::CONTENT_TYPE;
@@ -66,7 +70,7 @@ macro_rules! extractors {
         #[derive(Clone, Copy, Debug, Default)]
         pub struct $name<T>(pub T);
 
-        impl<T> Deref for $name<T> {
+        impl<T> std::ops::Deref for $name<T> {
             type Target = T;
 
             fn deref(&self) -> &T {
@@ -74,7 +78,7 @@ macro_rules! extractors {
             }
         }
 
-        impl<T> DerefMut for $name<T> {
+        impl<T> std::ops::DerefMut for $name<T> {
             fn deref_mut(&mut self) -> &mut T {
                 &mut self.0
             }
@@ -109,6 +113,19 @@ extractors! {
 
     /// Short for `Validator<Json<T>>`.
     pub struct ValidatorJson;
+}
+
+/// The extractors for validator 0.20. One type cannot take the `Validate` of two versions.
+#[cfg(feature = "validator-0_20")]
+pub mod validator_0_20 {
+    extractors! {
+        /// A [`Json`](super::Json), [`Query`](super::Query), [`Path`](super::Path) or
+        /// [`Form`](super::Form) that has passed its `validator` rules.
+        pub struct Validator;
+
+        /// Short for `Validator<Json<T>>`.
+        pub struct ValidatorJson;
+    }
 }
 
 #[cfg(feature = "garde")]

@@ -12,6 +12,7 @@ use super::{Form, Path, Query, parse, rules};
 use crate::error::AppError;
 use crate::guard;
 use crate::pipeline::raise;
+use crate::versions::for_each_version;
 
 macro_rules! conveniences {
     ($($name:ident)*) => {$(
@@ -28,15 +29,16 @@ macro_rules! conveniences {
             }
         }
 
-        /// utoipa asks this of what it finds within `Validator` or `Garde`.
-        #[cfg(feature = "utoipa")]
-        impl<T: utoipa::IntoParams> utoipa::IntoParams for $name<T> {
-            fn into_params(
-                place: impl Fn() -> Option<utoipa::openapi::path::ParameterIn>,
-            ) -> Vec<utoipa::openapi::path::Parameter> {
-                T::into_params(place)
+        const _: () = for_each_version!(utoipa, {
+            /// utoipa asks this of what it finds within `Validator` or `Garde`.
+            impl<T: utoipa::IntoParams> utoipa::IntoParams for $name<T> {
+                fn into_params(
+                    place: impl Fn() -> Option<utoipa::openapi::path::ParameterIn>,
+                ) -> Vec<utoipa::openapi::path::Parameter> {
+                    T::into_params(place)
+                }
             }
-        }
+        });
     )*};
 }
 

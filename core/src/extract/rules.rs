@@ -1,7 +1,7 @@
 //! What a value must pass once it has been parsed.
 
 use super::walk::Document;
-#[cfg(any(feature = "validator", feature = "garde"))]
+#[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
 use super::walk::wire_names;
 use crate::validation::ValidationErrors;
 
@@ -13,13 +13,19 @@ pub(super) fn none<T>(_: &T, _: Index<'_, '_>) -> Result<(), ValidationErrors> {
     Ok(())
 }
 
-#[cfg(feature = "validator")]
-pub(super) fn validator<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
-where
-    T: serde::de::DeserializeOwned + validator::Validate,
-{
-    value.validate().map_err(|report| wire_names::<T>(report.into(), index(), false))
+macro_rules! validators {
+    ($($feature:literal $validator:ident),*) => {$(
+        #[cfg(feature = $feature)]
+        pub(super) fn $validator<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
+        where
+            T: serde::de::DeserializeOwned + $validator::Validate,
+        {
+            value.validate().map_err(|report| wire_names::<T>(report.into(), index(), false))
+        }
+    )*};
 }
+
+validators!("validator" validator, "validator-0_20" validator_0_20);
 
 #[cfg(feature = "garde")]
 pub(super) fn garde<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>

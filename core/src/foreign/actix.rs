@@ -15,7 +15,6 @@ use crate::guard;
 use crate::problem::{Foreign, Inner, Meaning, Outline};
 
 table! {
-    #[cfg(true)]
     /// The error's own status. A 4xx keeps its explanation, and a 5xx is private.
     of::ContentTypeError = [400, 415],
     of::JsonPayloadError = [400, 413, 415, 500],

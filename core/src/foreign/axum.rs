@@ -5,6 +5,8 @@ use axum::extract::multipart;
 use axum::extract::rejection as of;
 #[cfg(feature = "axum-ws")]
 use axum::extract::ws::rejection as ws;
+#[cfg(feature = "axum-extra")]
+use axum_extra::extract as extra;
 
 use super::table::table;
 use crate::problem::{Foreign, Meaning};
@@ -12,9 +14,8 @@ use crate::problem::{Foreign, Meaning};
 macro_rules! rejections {
     ($(#[cfg $on:tt] { $($rejection:ty = $gives:tt,)+ })*) => {
         table! {$(
-            #[cfg $on]
             /// The rejection's own status. A 4xx keeps its explanation, and a 5xx is private.
-            $($rejection = $gives),+ => {
+            $(#[cfg $on] $rejection = $gives),+ => {
                 fn meaning(&self) -> Meaning {
                     Meaning::of_status(self.status().as_u16())
                 }
@@ -66,5 +67,19 @@ rejections! {
     }
     #[cfg(feature = "axum-ws")] {
         ws::WebSocketUpgradeRejection = [400, 405, 426],
+    }
+    #[cfg(feature = "axum-extra")] {
+        extra::FormRejection = [400, 413, 415, 422],
+        extra::JsonDataError = [422],
+        extra::JsonDeserializerRejection = [400, 413, 415, 422],
+        extra::JsonSyntaxError = [400],
+        extra::MissingJsonContentType = [415],
+        extra::OptionalQueryRejection = [400],
+        extra::QueryRejection = [400],
+        extra::multipart::InvalidBoundary = [400],
+        extra::multipart::MultipartError = [400, 413, 500],
+        extra::multipart::MultipartRejection = [400],
+        extra::rejection::FailedToResolveHost = [400],
+        extra::rejection::HostRejection = [400],
     }
 }

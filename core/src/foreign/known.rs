@@ -1,11 +1,23 @@
-//! The errors of other crates than the servers. All but the reports are private.
+//! The errors that do not say their own status.
 
 use super::table::table;
 use crate::problem::{Foreign, Meaning};
 
 table! {
-    #[cfg(feature = "garde")]
+    /// A 400 that names the header, and not its value.
+    #[cfg(feature = "axum-extra")]
+    axum_extra::typed_header::TypedHeaderRejection = [400] => {
+        fn meaning(&self) -> Meaning {
+            Meaning::of_status(400)
+        }
+
+        fn explanation(&self) -> Option<String> {
+            Some(self.to_string())
+        }
+    }
+
     /// A [`Validation`](crate::Validation).
+    #[cfg(feature = "garde")]
     garde::Report = [Validation] => {
         fn meaning(&self) -> Meaning {
             invalid()
@@ -16,9 +28,11 @@ table! {
         }
     }
 
-    #[cfg(feature = "reqwest")]
     /// A private 502; 504 for a timeout, and 500 for a request that could not be built.
-    reqwest::Error = [500, 502, 504] => {
+    #[cfg(feature = "reqwest")]
+    reqwest::Error = [500, 502, 504],
+    #[cfg(feature = "reqwest-0_12")]
+    reqwest_0_12::Error = [500, 502, 504] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(match self {
                 _ if self.is_timeout() => 504,
@@ -28,41 +42,45 @@ table! {
         }
     }
 
-    #[cfg(feature = "sqlx")]
     /// A private 500, even for "no row"; 503 if the pool had no connection in time.
-    sqlx::Error = [500, 503] => {
+    #[cfg(feature = "sqlx")]
+    sqlx::Error = [500, 503],
+    #[cfg(feature = "sqlx-0_8")]
+    sqlx_0_8::Error = [500, 503] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(if matches!(self, Self::PoolTimedOut) { 503 } else { 500 })
         }
     }
 
-    #[cfg(feature = "tokio")]
     /// A 504: the server missed its deadline, and clients may repeat a request on 408.
+    #[cfg(feature = "tokio")]
     tokio::time::error::Elapsed = [504] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(504)
         }
     }
 
-    #[cfg(feature = "tower")]
     /// A 504: the server missed its deadline, and clients may repeat a request on 408.
+    #[cfg(feature = "tower")]
     tower::timeout::error::Elapsed = [504] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(504)
         }
     }
 
-    #[cfg(feature = "tower")]
     /// A 503.
+    #[cfg(feature = "tower")]
     tower::load_shed::error::Overloaded = [503] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(503)
         }
     }
 
-    #[cfg(feature = "validator")]
     /// A [`Validation`](crate::Validation).
-    validator::ValidationErrors = [Validation] => {
+    #[cfg(feature = "validator")]
+    validator::ValidationErrors = [Validation],
+    #[cfg(feature = "validator-0_20")]
+    validator_0_20::ValidationErrors = [Validation] => {
         fn meaning(&self) -> Meaning {
             invalid()
         }
@@ -72,15 +90,14 @@ table! {
         }
     }
 
-    #[cfg(feature = "tokio")]
     /// A private 500, whether the task panicked or was cancelled.
+    #[cfg(feature = "tokio")]
     tokio::task::JoinError = [500] => {
         fn meaning(&self) -> Meaning {
             Meaning::of_status(500)
         }
     }
 
-    #[cfg(true)]
     /// A private 500: the server's missing file or bad JSON is not the caller's.
     std::io::Error = [500], serde_json::Error = [500] => {
         fn meaning(&self) -> Meaning {
@@ -89,7 +106,7 @@ table! {
     }
 }
 
-#[cfg(any(feature = "garde", feature = "validator"))]
+#[cfg(any(feature = "garde", feature = "validator", feature = "validator-0_20"))]
 fn invalid() -> Meaning {
     let kind = &crate::problem::base_kinds::VALIDATION;
     let (status, code, message_key) = (kind.status(), kind.code(), kind.message_key());

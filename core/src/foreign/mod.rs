@@ -13,7 +13,7 @@ pub(crate) mod erased;
 #[cfg(feature = "eyre")]
 mod eyre;
 mod known;
-#[cfg(feature = "sqlx")]
+#[cfg(any(feature = "sqlx", feature = "sqlx-0_8"))]
 pub(crate) mod sqlx;
 mod table;
 #[cfg(feature = "tonic")]

@@ -4,12 +4,16 @@ use std::fmt::Display;
 use super::converted::Converted;
 use crate::base::{Conflict, NotFound};
 use crate::error::AppError;
+use crate::versions::for_each_version;
 
 mod sealed {
     pub trait Sealed {}
-    impl<T> Sealed for Result<T, sqlx::Error> {}
     impl<T> Sealed for Result<T, crate::error::AppError> {}
 }
+
+const _: () = for_each_version!(sqlx, {
+    impl<T> sealed::Sealed for Result<T, sqlx::Error> {}
+});
 
 /// Says which failures of one query are the caller's. The two methods chain.
 ///
@@ -52,9 +56,7 @@ where
             Err(error) => error.into(),
         };
         match undecided(&error) {
-            Some(sqlx::Error::RowNotFound) => {
-                Err(NotFound::new(resource, key).with_source(error).into())
-            }
+            Some(Cause::NoRow) => Err(NotFound::new(resource, key).with_source(error).into()),
             _ => Err(error),
         }
     }
@@ -64,16 +66,29 @@ where
             Ok(value) => return Ok(value),
             Err(error) => error.into(),
         };
-        match undecided(&error).and_then(sqlx::Error::as_database_error) {
-            Some(cause) if cause.is_unique_violation() => {
-                Err(Conflict::new(message).with_source(error).into())
-            }
+        match undecided(&error) {
+            Some(Cause::UniqueViolation) => Err(Conflict::new(message).with_source(error).into()),
             _ => Err(error),
         }
     }
 }
 
-/// The database's error, if nothing has yet said what it means: not even `or_internal`.
-fn undecided(error: &AppError) -> Option<&sqlx::Error> {
-    Some(&error.chain().next()?.downcast_ref::<Converted<sqlx::Error>>()?.0)
+enum Cause {
+    NoRow,
+    UniqueViolation,
+}
+
+/// Why the query failed, if nothing has yet said what that means: not even `or_internal`.
+fn undecided(error: &AppError) -> Option<Cause> {
+    let outermost = error.chain().next()?;
+    for_each_version!(sqlx, {
+        match outermost.downcast_ref() {
+            Some(Converted(sqlx::Error::RowNotFound)) => return Some(Cause::NoRow),
+            Some(Converted(sqlx::Error::Database(refusal))) if refusal.is_unique_violation() => {
+                return Some(Cause::UniqueViolation);
+            }
+            _ => {}
+        }
+    });
+    None
 }

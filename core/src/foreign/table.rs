@@ -12,11 +12,11 @@ pub(super) trait ForeignError: Foreign + Error {}
 
 impl<E: Foreign + Error> ForeignError for E {}
 
-/// A row has a condition, the docs of its `From`, its types, each with all that it can give, and
-/// the body of their `impl Foreign`.
+/// A row has the docs of its `From`, its types, each with its condition and all that it can give,
+/// and the body of their `impl Foreign`.
 macro_rules! table {
-    ($(#[cfg $on:tt] #[doc = $doc:literal] $($error:ty = $gives:tt),+ => $body:tt)*) => {
-        $($(#[cfg $on]
+    ($(#[doc = $doc:literal] $($(#[cfg $on:tt])? $error:ty = $gives:tt),+ => $body:tt)*) => {
+        $($($(#[cfg $on])?
         const _: () = {
             impl Foreign for $error $body
 
@@ -33,7 +33,7 @@ macro_rules! table {
         };)+)*
 
         pub(super) const FINDERS: &[$crate::foreign::table::ForeignFinder] =
-            &[$($(#[cfg $on] |carrier| Some(carrier.downcast::<$error>()?),)+)*];
+            &[$($($(#[cfg $on])? |carrier| Some(carrier.downcast::<$error>()?),)+)*];
     };
 }
 

@@ -3,11 +3,11 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
+use super::utoipa::__dev::ComposeSchema;
+use super::utoipa::openapi::RefOr;
+use super::utoipa::openapi::schema::Schema;
+use super::utoipa::{PartialSchema, ToSchema};
 use serde_json::Value;
-use utoipa::__dev::ComposeSchema;
-use utoipa::openapi::RefOr;
-use utoipa::openapi::schema::Schema;
-use utoipa::{PartialSchema, ToSchema};
 
 use super::typed;
 use crate::catalog::document::schemas;

@@ -1,11 +1,11 @@
 //! Turns the catalog's JSON into `utoipa`'s types.
 
+use super::utoipa::openapi::extensions::Extensions;
+use super::utoipa::openapi::schema::{Schema, SchemaType};
+use super::utoipa::openapi::{ObjectBuilder, RefOr, Response};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use utoipa::openapi::extensions::Extensions;
-use utoipa::openapi::schema::{Schema, SchemaType};
-use utoipa::openapi::{ObjectBuilder, RefOr, Response};
 
 /// `utoipa`'s types lack some keywords, such as `const`. A schema with those rides whole among the
 /// extensions of an empty one, which are written as they are.
@@ -34,7 +34,7 @@ pub(super) fn response(mut json: Value) -> RefOr<Response> {
         ),
     };
     for (media_type, it) in schemas {
-        if let Some(RefOr::T(content)) = response.content.get_mut(&media_type) {
+        if let Some(content) = super::content(&mut response, &media_type) {
             content.schema = Some(schema(it));
         }
     }

@@ -12,8 +12,6 @@ pub use ::actix_web::{self, HttpRequest, HttpResponse, Responder};
 pub use ::axum::response::{IntoResponse, Response as AxumResponse};
 #[cfg(feature = "tonic")]
 pub use ::tonic::Status;
-#[cfg(feature = "utoipa")]
-pub use ::utoipa::IntoResponses;
 
 #[cfg(feature = "actix")]
 pub use crate::__integrate_actix as actix;
@@ -21,7 +19,6 @@ pub use crate::__integrate_actix as actix;
 pub use crate::__integrate_axum as axum;
 #[cfg(feature = "tonic")]
 pub use crate::__integrate_tonic as tonic;
-#[cfg(feature = "utoipa")]
 pub use crate::__integrate_utoipa as utoipa;
 #[cfg(not(feature = "actix"))]
 pub use crate::__nothing as actix;
@@ -29,12 +26,26 @@ pub use crate::__nothing as actix;
 pub use crate::__nothing as axum;
 #[cfg(not(feature = "tonic"))]
 pub use crate::__nothing as tonic;
-#[cfg(not(feature = "utoipa"))]
-pub use crate::__nothing as utoipa;
 pub use crate::error::AppError;
-#[cfg(feature = "utoipa")]
-pub use crate::openapi::responses::{Responses, of_type as responses_of};
 pub use crate::problem::Problem;
+
+macro_rules! utoipa_versions {
+    ($($feature:literal $version:ident $utoipa:ident),*) => {$(
+        pub mod $version {
+            #[cfg(feature = $feature)]
+            pub use {
+                crate::__into_responses as integrate,
+                crate::openapi::$version::responses::{Responses, of_type},
+                ::$utoipa::IntoResponses,
+            };
+
+            #[cfg(not(feature = $feature))]
+            pub use crate::__nothing as integrate;
+        }
+    )*};
+}
+
+utoipa_versions!("utoipa-5" v5 utoipa_5, "utoipa" v6 utoipa);
 
 #[doc(hidden)]
 #[macro_export]
@@ -116,15 +127,24 @@ macro_rules! __convert_to {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __integrate_utoipa {
-    ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
+    ($i:ident $($rest:tt)*) => {
+        $i::v5::integrate!(v5 $i $($rest)*);
+        $i::v6::integrate!(v6 $i $($rest)*);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __into_responses {
+    ($version:ident $i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
         #[automatically_derived]
-        impl $($params)* $i::IntoResponses for $ty
+        impl $($params)* $i::$version::IntoResponses for $ty
         where
             $($predicates)*
             for<'__x> $ty: $i::Problem + $i::Sized,
         {
-            fn responses() -> $i::Responses {
-                $i::responses_of::<Self>()
+            fn responses() -> $i::$version::Responses {
+                $i::$version::of_type::<Self>()
             }
         }
     };

@@ -7,7 +7,7 @@ mod field_error;
 mod garde;
 mod path;
 mod size;
-#[cfg(feature = "validator")]
+#[cfg(any(feature = "validator", feature = "validator-0_20"))]
 mod validator;
 pub(crate) mod wording;
 

@@ -2,97 +2,102 @@
 
 use std::collections::BTreeMap;
 
-use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
-
 use crate::args::{Args, as_written};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
+use crate::versions::for_each_version;
 
-/// Fields come in the order of their names, since the report keeps none.
-impl From<&Report> for ValidationErrors {
-    fn from(report: &Report) -> Self {
-        let mut errors = Self::new();
-        collect(&FieldPath::new(), report, &mut errors);
-        errors
+const _: () = for_each_version!(validator, {
+    use validator::{ValidationError, ValidationErrors as Report, ValidationErrorsKind};
+
+    /// Fields come in the order of their names, since the report keeps none.
+    impl From<&Report> for ValidationErrors {
+        fn from(report: &Report) -> Self {
+            let mut errors = Self::new();
+            collect(&FieldPath::new(), report, &mut errors);
+            errors
+        }
     }
-}
 
-impl From<Report> for ValidationErrors {
-    fn from(report: Report) -> Self {
-        Self::from(&report)
+    impl From<Report> for ValidationErrors {
+        fn from(report: Report) -> Self {
+            Self::from(&report)
+        }
     }
-}
 
-fn collect(parent: &FieldPath, report: &Report, errors: &mut ValidationErrors) {
-    for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
-        let here = match &**field {
-            // Its names for a rule of the whole struct, and for a list at the top.
-            "__all__" | "_tmp_validator" => parent.clone(),
-            field => parent.clone().with(field.trim_start_matches("r#")),
-        };
-        match found {
-            ValidationErrorsKind::Field(broken) => {
-                errors.extend(broken.iter().map(|rule| (here.clone(), field_error(rule))));
-            }
-            ValidationErrorsKind::Struct(inner) => collect(&here, inner, errors),
-            ValidationErrorsKind::List(items) => {
-                for (index, inner) in items {
-                    collect(&here.clone().with(*index), inner, errors);
+    fn collect(parent: &FieldPath, report: &Report, errors: &mut ValidationErrors) {
+        for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
+            let here = match &**field {
+                // Its names for a rule of the whole struct, and for a list at the top.
+                "__all__" | "_tmp_validator" => parent.clone(),
+                field => parent.clone().with(field.trim_start_matches("r#")),
+            };
+            match found {
+                ValidationErrorsKind::Field(broken) => {
+                    errors.extend(broken.iter().map(|rule| (here.clone(), field_error(rule))));
+                }
+                ValidationErrorsKind::Struct(inner) => collect(&here, inner, errors),
+                ValidationErrorsKind::List(items) => {
+                    for (index, inner) in items {
+                        collect(&here.clone().with(*index), inner, errors);
+                    }
                 }
             }
         }
     }
-}
 
-fn field_error(rule: &ValidationError) -> FieldError {
-    // Only limits are taken: a custom rule may put the value under any other name.
-    const LIMITS: [(&str, &str); 6] = [
-        ("min", "min"),
-        ("exclusive_min", "min"),
-        ("max", "max"),
-        ("exclusive_max", "max"),
-        ("equal", "equal"),
-        ("needle", "text"),
-    ];
-    let limits = LIMITS.iter().filter_map(|(theirs, ours)| Some((ours, rule.params.get(*theirs)?)));
-    let args = limits.fold(Args::new(), |args, (name, value)| args.with(*name, as_written(value)));
+    fn field_error(rule: &ValidationError) -> FieldError {
+        // Only limits are taken: a custom rule may put the value under any other name.
+        const LIMITS: [(&str, &str); 6] = [
+            ("min", "min"),
+            ("exclusive_min", "min"),
+            ("max", "max"),
+            ("exclusive_max", "max"),
+            ("equal", "equal"),
+            ("needle", "text"),
+        ];
+        let limits =
+            LIMITS.iter().filter_map(|(theirs, ours)| Some((ours, rule.params.get(*theirs)?)));
+        let args =
+            limits.fold(Args::new(), |args, (name, value)| args.with(*name, as_written(value)));
 
-    match (built_in_key(rule), &rule.message) {
-        (Some(key), None) => FieldError::stock(key, args),
-        // The rule's key would select the built-in message in place of the custom one.
-        (Some(_), Some(message)) => FieldError::new(&**message).with_args(args),
-        (None, Some(message)) => {
-            FieldError::new(&**message).with_key(rule.code.clone()).with_args(args)
+        match (built_in_key(rule), &rule.message) {
+            (Some(key), None) => FieldError::stock(key, args),
+            // The rule's key would select the built-in message in place of the custom one.
+            (Some(_), Some(message)) => FieldError::new(&**message).with_args(args),
+            (None, Some(message)) => {
+                FieldError::new(&**message).with_key(rule.code.clone()).with_args(args)
+            }
+            (None, None) => FieldError::stock("FieldInvalid", args).with_key(rule.code.clone()),
         }
-        (None, None) => FieldError::stock("FieldInvalid", args).with_key(rule.code.clone()),
     }
-}
 
-fn built_in_key(rule: &ValidationError) -> Option<&'static str> {
-    let has = |name: &str| rule.params.contains_key(name);
-    let [min, above, max, below] = ["min", "exclusive_min", "max", "exclusive_max"].map(has);
-    Some(match &*rule.code {
-        "length" if has("equal") => "FieldLengthEqual",
-        "length" if min && max => "FieldLengthBetween",
-        "length" if min => "FieldLengthMin",
-        "length" if max => "FieldLengthMax",
-        "range" if above && below => "FieldAboveAndBelow",
-        "range" if above && max => "FieldAboveAndMax",
-        "range" if min && below => "FieldMinAndBelow",
-        "range" if min && max => "FieldBetween",
-        "range" if above => "FieldAbove",
-        "range" if below => "FieldBelow",
-        "range" if min => "FieldMin",
-        "range" if max => "FieldMax",
-        "contains" if has("needle") => "FieldContains",
-        "does_not_contain" if has("needle") => "FieldExcludes",
-        "credit_card" => "FieldCreditCard",
-        "email" => "FieldEmail",
-        "ip" => "FieldIp",
-        "must_match" => "FieldMismatch",
-        "non_control_character" => "FieldControlCharacter",
-        "regex" => "FieldPattern",
-        "required" => "FieldRequired",
-        "url" => "FieldUrl",
-        _ => return None,
-    })
-}
+    fn built_in_key(rule: &ValidationError) -> Option<&'static str> {
+        let has = |name: &str| rule.params.contains_key(name);
+        let [min, above, max, below] = ["min", "exclusive_min", "max", "exclusive_max"].map(has);
+        Some(match &*rule.code {
+            "length" if has("equal") => "FieldLengthEqual",
+            "length" if min && max => "FieldLengthBetween",
+            "length" if min => "FieldLengthMin",
+            "length" if max => "FieldLengthMax",
+            "range" if above && below => "FieldAboveAndBelow",
+            "range" if above && max => "FieldAboveAndMax",
+            "range" if min && below => "FieldMinAndBelow",
+            "range" if min && max => "FieldBetween",
+            "range" if above => "FieldAbove",
+            "range" if below => "FieldBelow",
+            "range" if min => "FieldMin",
+            "range" if max => "FieldMax",
+            "contains" if has("needle") => "FieldContains",
+            "does_not_contain" if has("needle") => "FieldExcludes",
+            "credit_card" => "FieldCreditCard",
+            "email" => "FieldEmail",
+            "ip" => "FieldIp",
+            "must_match" => "FieldMismatch",
+            "non_control_character" => "FieldControlCharacter",
+            "regex" => "FieldPattern",
+            "required" => "FieldRequired",
+            "url" => "FieldUrl",
+            _ => return None,
+        })
+    }
+});

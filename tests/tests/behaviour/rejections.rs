@@ -64,17 +64,18 @@ async fn axums(rejection: impl IntoResponse) -> Response {
     rejection.into_response()
 }
 
+macro_rules! cases {
+    ($($status:literal $extractor:ty, $label:expr, $body:expr;)*) => {$(
+        assert_same_on_every_road!(
+            $status, extract::<$extractor, _>($label, $body).await.err().unwrap(), axums
+        );
+    )*};
+}
+
 #[tokio::test]
 async fn axums_rejections() {
     const JSON: &str = "application/json";
     const FORM: &str = "application/x-www-form-urlencoded";
-    macro_rules! cases {
-        ($($status:literal $extractor:ty, $label:expr, $body:expr;)*) => {$(
-            assert_same_on_every_road!(
-                $status, extract::<$extractor, _>($label, $body).await.err().unwrap(), axums
-            );
-        )*};
-    }
     cases! {
         400 Json<Numbers>, JSON, "{";
         415 Json<Numbers>, FORM, "{}";
@@ -87,6 +88,31 @@ async fn axums_rejections() {
         500 Path<u8>, JSON, "";
         500 Extension<u8>, JSON, "";
     }
+}
+
+#[tokio::test]
+async fn axum_extras_rejections() {
+    use axum_extra::extract as extra;
+    use axum_extra::{TypedHeader, headers};
+
+    const FORM: &str = "application/x-www-form-urlencoded";
+    cases! {
+        400 extra::Query<Numbers>, FORM, "";
+        400 extra::OptionalQuery<Numbers>, FORM, "";
+        413 extra::Form<Numbers>, FORM, &"x".repeat(3 << 20);
+        415 extra::Form<Numbers>, "text/plain", "";
+        422 extra::Form<Numbers>, FORM, "n=x";
+        415 extra::JsonDeserializer<Numbers>, FORM, "{}";
+        400 extra::Multipart, FORM, "";
+        400 TypedHeader<headers::UserAgent>, FORM, "";
+        400 TypedHeader<headers::ContentType>, SECRET, "";
+    }
+
+    let cut_off = async || {
+        let (label, body) = ("multipart/form-data; boundary=b", "--b\r\n");
+        extract::<extra::Multipart, _>(label, body).await.unwrap().next_field().await.unwrap_err()
+    };
+    assert_same_on_every_road!(400, cut_off().await, axums);
 }
 
 #[tokio::test]

@@ -71,7 +71,7 @@ fn envelope(is_success: bool, status: Value) -> Vec<Member<'static>> {
     ]
 }
 
-#[cfg(feature = "utoipa")]
+#[cfg(any(feature = "utoipa", feature = "utoipa-5"))]
 #[inline]
 pub(crate) fn success() -> Value {
     record(envelope(true, of_type("integer")))

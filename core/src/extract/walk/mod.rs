@@ -26,10 +26,10 @@ mod search;
 mod stand_in;
 mod text;
 mod trial;
-#[cfg(any(feature = "validator", feature = "garde"))]
+#[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
 mod wire_names;
 
 pub(super) use self::document::{Dialect, Document};
 pub(super) use self::search::{Misfit, mistakes};
-#[cfg(any(feature = "validator", feature = "garde"))]
+#[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
 pub(super) use self::wire_names::wire_names;
