@@ -40,7 +40,7 @@ impl From<&Failure<'_>> for ApiError {
 }
 
 /// Sends `GET /orders/42` with the first few of the headers.
-fn client(router: Router, headers: usize) -> impl FnMut() -> Response {
+pub fn client(router: Router, headers: usize) -> impl FnMut() -> Response {
     let headers: HeaderMap = HEADERS[..headers]
         .iter()
         .map(|(name, value)| (HeaderName::from_static(name), HeaderValue::from_static(value)))
@@ -56,8 +56,14 @@ fn client(router: Router, headers: usize) -> impl FnMut() -> Response {
     }
 }
 
+/// What the pipeline does beside the body and the log: an id for each request, and no panic.
+pub fn under_tower_http(router: Router) -> Router {
+    let ids = ServiceBuilder::new().set_x_request_id(MakeRequestUuid).propagate_x_request_id();
+    router.layer(ids.catch_panic())
+}
+
 // A route with no parameter does the least work of its own, which is hardest on a layer.
-const ROUTE: &str = "/orders/42";
+pub const ROUTE: &str = "/orders/42";
 
 pub fn success(headers: usize) {
     let router = || Router::new().route(ROUTE, get(async || "[]"));
@@ -80,10 +86,6 @@ pub fn failure(headers: usize) {
         let router = Router::new().route(ROUTE, get(async || Err::<(), _>(missing())));
         client(router.layer(pipeline.layer()), headers)
     };
-    let tower_http = ServiceBuilder::new()
-        .set_x_request_id(MakeRequestUuid)
-        .propagate_x_request_id()
-        .catch_panic();
     let edit = Pipeline::new().edit(|body, _| body.rename("errorCode", "code"));
     let table = Table::new().with("vi", [("OrderMissing", "Đơn hàng {id} không tồn tại.")]);
 
@@ -93,7 +95,7 @@ pub fn failure(headers: usize) {
         ("its own body", &mut under(Pipeline::new().body::<ApiError>())),
         ("with an edit", &mut under(edit)),
         ("translated", &mut under(Pipeline::new().translator(table))),
-        ("tower-http", &mut client(by_hand().layer(tower_http), headers)),
+        ("tower-http", &mut client(under_tower_http(by_hand()), headers)),
     ];
     for (name, send) in &mut *contenders {
         let response = send();

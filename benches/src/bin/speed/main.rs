@@ -1,9 +1,18 @@
-//! This library beside hand-written code and other crates, with no log subscriber.
+//! This library beside hand-written code and other crates.
+//!
+//! With no argument it runs every part. `speed PART TITLE CONTENDER` only repeats one piece of work,
+//! for a profiler.
 
 mod bodies;
+mod by_hand;
 mod layers;
+mod logged;
+#[cfg(not(feature = "few-types"))]
+mod many_types;
 
+use std::env;
 use std::hint::black_box;
+use std::process::Command;
 
 use axum::body::{Bytes, HttpBody};
 use axum::response::Response;
@@ -13,14 +22,40 @@ use thisproblem_benches::interleaved;
 
 type Contender<'a> = (&'static str, &'a mut dyn FnMut() -> Response);
 
+const PROFILED_RUNS: usize = 10_000;
+
 fn main() {
-    layers::failure(1);
-    layers::failure(6);
-    layers::success(0);
-    layers::success(6);
-    bodies::problem();
-    bodies::envelope();
-    bodies::field_errors();
+    match env::args().nth(1).as_deref() {
+        Some("logged") => {
+            logged::install_subscriber();
+            logged::not_found();
+            logged::field_errors();
+            logged::server_error("A 500 with a chain of three, logged");
+        }
+        Some("backtrace") => {
+            logged::install_subscriber();
+            logged::server_error("The same with RUST_BACKTRACE=1");
+        }
+        Some("unlogged") => {
+            layers::failure(1);
+            layers::failure(6);
+            layers::success(0);
+            layers::success(6);
+            bodies::problem();
+            bodies::envelope();
+            bodies::field_errors();
+        }
+        Some(other) => panic!("`{other}` is none of `logged`, `backtrace` and `unlogged`"),
+        None => ["logged", "backtrace", "unlogged"].into_iter().for_each(run_apart),
+    }
+}
+
+/// A process has one subscriber, and reads `RUST_BACKTRACE` once.
+fn run_apart(part: &str) {
+    let mut command = Command::new(env::current_exe().expect("the program has a path"));
+    command.arg(part).env_remove("RUST_LIB_BACKTRACE");
+    command.env("RUST_BACKTRACE", if part == "backtrace" { "1" } else { "0" });
+    assert!(command.status().is_ok_and(|status| status.success()), "`{part}` failed");
 }
 
 fn bytes(response: Response) -> Bytes {
@@ -55,6 +90,13 @@ fn time(title: &str, contenders: &mut [Contender<'_>]) {
         .iter_mut()
         .map(|(name, make)| (*name, || drop(black_box(bytes(black_box(make()))))))
         .unzip();
+    if let [_, _, wanted_title, wanted_name] = &env::args().collect::<Vec<_>>()[..] {
+        let at = names.iter().position(|name| name == wanted_name);
+        if let Some(at) = at.filter(|_| title.starts_with(wanted_title)) {
+            (0..PROFILED_RUNS).for_each(|_| works[at]());
+        }
+        return;
+    }
     let mut works: Vec<&mut dyn FnMut()> = works.iter_mut().map(|work| work as _).collect();
     println!("{title}");
     for (name, timing) in names.iter().zip(interleaved(&mut works)) {
