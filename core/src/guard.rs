@@ -9,12 +9,12 @@ use std::task::Poll;
 
 use crate::log_text::clean;
 use crate::redact::{redact, redacted};
+use crate::text::cut;
 
 /// A report that repeats a long key for each mistake has a text far larger than its request.
 const TEXT_LIMIT: usize = 512 << 10;
 
 /// Runs `work`, and gives the text of its panic if it has one.
-#[inline(always)]
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
 }
@@ -30,7 +30,6 @@ pub(crate) async fn contain_async<T>(work: impl Future<Output = T>) -> Result<T,
 }
 
 /// Runs `work`, and gives the text of its error or its panic.
-#[inline(always)]
 pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
     contain(work)?.map_err(|error| redact(&error.to_string()).into_owned())
 }
@@ -46,41 +45,25 @@ pub(crate) fn skipped(role: &str, why: &str) {
 
 /// `to_string`, but for a `Display` that may fail, quote a rejected value, or be of any length.
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
-    try_text_in(String::new(), value)
-}
-
-/// [`try_text`] in an empty string that has room.
-#[inline(always)]
-pub(crate) fn try_text_in(text: String, value: impl Display) -> Result<String, String> {
-    let mut text = Bounded(text);
-    attempt(|| write!(text, "{value}").or_else(|why| text.is_cut().then_some(()).ok_or(why)))?;
-    Ok(redacted(text.0))
+    let mut bounded = Bounded { text: String::new(), is_cut: false };
+    attempt(|| write!(bounded, "{value}").or_else(|why| bounded.is_cut.then_some(()).ok_or(why)))?;
+    Ok(redacted(bounded.text))
 }
 
 /// Refuses what is past the limit, which ends the `Display`.
-struct Bounded(String);
-
-impl Bounded {
-    fn is_cut(&self) -> bool {
-        self.0.len() > TEXT_LIMIT
-    }
-
-    #[cold]
-    fn cut(&mut self, text: &str) -> fmt::Result {
-        if let Some(room) = TEXT_LIMIT.checked_sub(self.0.len()) {
-            self.0.extend([&text[..text.ceil_char_boundary(room)], "…"]);
-        }
-        Err(fmt::Error)
-    }
+struct Bounded {
+    text: String,
+    is_cut: bool,
 }
 
 impl Write for Bounded {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        if self.0.len() + text.len() <= TEXT_LIMIT {
-            self.0.write_str(text)
-        } else {
-            self.cut(text)
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        if !self.is_cut {
+            let room = TEXT_LIMIT - self.text.len();
+            self.is_cut = more.len() > room;
+            self.text.push_str(&cut(more, room));
         }
+        if self.is_cut { Err(fmt::Error) } else { Ok(()) }
     }
 }
 
@@ -93,7 +76,6 @@ pub(crate) fn log_fault(fault: &str) {
     tracing::error!(target: "thisproblem", fault = clean(fault, 8192), "fault in error handling");
 }
 
-#[cold]
 pub(crate) fn panic_text(payload: &(dyn Any + Send)) -> String {
     let message = payload.downcast_ref::<&str>().copied();
     match message.or_else(|| payload.downcast_ref::<String>().map(String::as_str)) {

@@ -19,24 +19,15 @@ const VALUES: [&str; 7] =
 const BEFORE_URL: [&str; 4] = ["://", " for url (", " url: \"", " url: \\\""];
 
 /// For any text that leaves: no value that `validator` rejected, and no secret in `reqwest`'s URL.
-#[inline]
 pub(crate) fn redact(text: &str) -> Cow<'_, str> {
-    if has_bracket(text.as_bytes()) { without_quoted_secrets(text) } else { text.into() }
-}
-
-/// Every message is asked, so this looks at sixteen bytes at a time.
-#[inline]
-fn has_bracket(text: &[u8]) -> bool {
-    let is_in =
-        |bytes: &[u8]| bytes.iter().fold(false, |any, it| any | (*it == b'{') | (*it == b'('));
-    match text.last_chunk::<16>() {
-        Some(last) => is_in(last) || text.as_chunks::<16>().0.iter().any(|chunk| is_in(chunk)),
-        None => is_in(text),
+    if text.contains('{') || text.contains('(') {
+        without_quoted_secrets(text)
+    } else {
+        text.into()
     }
 }
 
 /// [`redact`], with no copy of text that has nothing to take out.
-#[inline(always)]
 pub(crate) fn redacted(text: String) -> String {
     match redact(&text) {
         Cow::Borrowed(_) => text,
@@ -44,7 +35,6 @@ pub(crate) fn redacted(text: String) -> String {
     }
 }
 
-#[inline(never)]
 fn without_quoted_secrets(text: &str) -> Cow<'_, str> {
     let spans = RULES.iter().filter_map(|rule| report(text, rule));
     let text: Cow<'_, str> = match spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {

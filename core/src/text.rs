@@ -1,5 +1,6 @@
-//! Reading users' bytes as text, and writing users' text into a page.
+//! Reading users' bytes as text, cutting it, and writing it into a page.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 
 /// Bytes that are not UTF-8.
@@ -45,9 +46,42 @@ impl Display for NotUtf8 {
     }
 }
 
+/// As many whole characters as fit in `limit` bytes.
+pub(crate) fn start(text: &str, limit: usize) -> &str {
+    (0..=limit.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
+}
+
+/// The [`start`], and `…` if there was more.
+pub(crate) fn cut(text: &str, limit: usize) -> Cow<'_, str> {
+    if text.len() <= limit { text.into() } else { [start(text, limit), "…"].concat().into() }
+}
+
+/// A `Content-Type` in lower case and without its parameters, such as `text/plain`.
+pub(crate) fn media_type(content_type: impl AsRef<[u8]>) -> String {
+    let essence = content_type.as_ref().split(|byte| *byte == b';').next().unwrap_or_default();
+    String::from_utf8_lossy(essence.trim_ascii()).to_ascii_lowercase()
+}
+
 /// Safe between tags and in a quoted attribute.
 pub(crate) fn escape_html(text: &str) -> String {
     const ESCAPES: [(char, &str); 5] =
         [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     ESCAPES.into_iter().fold(text.to_owned(), |text, (mark, escape)| text.replace(mark, escape))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{cut, media_type};
+
+    #[test]
+    fn text_is_cut_between_characters_and_only_if_it_is_too_long() {
+        assert_eq!([0, 1, 3, 4, 5].map(|limit| cut("aệb", limit)), ["…", "a…", "a…", "aệ…", "aệb"]);
+    }
+
+    #[test]
+    fn a_media_type_has_no_case_no_spaces_and_no_parameters() {
+        assert_eq!(media_type(" Text/HTML ; charset=UTF-8"), "text/html");
+        assert_eq!(media_type(b"text/plain;x=\xff"), "text/plain");
+        assert_eq!(media_type(""), "");
+    }
 }

@@ -66,7 +66,6 @@ macro_rules! fields {
         const NAMES: &[&str] = &["message", $($name),*];
 
         /// One for each name.
-        #[inline(never)]
         fn values(event: &Event<'_>) -> Vec<Box<dyn Value>> {
             let $sources = event.sources();
             vec![Box::new(field::display("request failed")), $(Box::new($value)),*]
@@ -131,7 +130,6 @@ impl Event<'_> {
     }
 
     /// Says whether there are any, and a subscriber took the event.
-    #[inline(never)]
     fn emit_with_own_fields(&self, level: Level) -> bool {
         let own = self.request.map(Request::own_fields).unwrap_or_default();
         if own.is_empty() {

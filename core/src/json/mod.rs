@@ -10,6 +10,4 @@ pub(crate) use self::null::is_null;
 pub(crate) use self::spans::member_spans;
 pub(crate) use self::tree::{Json, Members};
 pub(crate) use self::unique::UniqueNames;
-pub(crate) use self::write::{
-    needs_no_escape, write_member, write_plain_member, write_str, write_unless_null,
-};
+pub(crate) use self::write::{write_str, write_unless_null};

@@ -5,7 +5,6 @@ use crate::error::AppError;
 use crate::problem::{Kind, Origin, Problem, base_kinds};
 
 /// The generic 500 for a handler that panicked.
-#[cold]
 pub(crate) fn panicked(why: String) -> AppError {
     AppError::raised_at(Origin { location: None, stack: panic_hook::stack_of(&why) }, Panic(why))
 }

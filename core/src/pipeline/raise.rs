@@ -13,7 +13,7 @@ use super::write::headers::{self, DEFAULT_CHALLENGE};
 use crate::base::Internal;
 use crate::error::AppError;
 use crate::problem::{Extras, Wanted};
-use crate::wire::{self, Failure, Format, ProblemDetails, Sendable, Timestamp, buffer};
+use crate::wire::{self, Failure, Format, ProblemDetails, Sendable, Timestamp};
 
 /// A problem, with the error in the response's extensions. A 5xx is logged once: by a pipeline, or
 /// else when the response is dropped.
@@ -73,8 +73,7 @@ pub(crate) fn body(error: &AppError, format: Format, at: Option<&Timestamp>) -> 
     extras.gather(&**error);
     let mut failure = Failure::of(&**error, None, &mut extras);
     failure.timestamp = at;
-    let body = buffer::into_bytes(failure.write(format));
-    buffer::give_back(failure.message);
+    let body = Bytes::from(failure.write(format));
     (body, !extras.faults.is_empty())
 }
 

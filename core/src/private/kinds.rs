@@ -55,7 +55,6 @@ pub const fn with_code_shared_by_parent(kind: Kind) -> Kind {
 }
 
 pub const fn with_constants(mut kind: Kind, constants: Constants) -> Kind {
-    kind.has_constants = true;
     kind.constants = constants;
     kind
 }

@@ -76,26 +76,28 @@ impl Constant {
 impl Kind {
     /// Its own and those that it inherits. Of each name, only the nearest.
     pub(crate) fn constants(&self) -> impl Iterator<Item = &'static Constant> {
-        let all = || {
-            let declared = || self.lineage().map(|kind| kind.constants);
-            let near =
-                declared().flat_map(|it| [it.own, if it.is_enum_last { &[] } else { it.of_enum }]);
-            near.chain(declared().filter(|it| it.is_enum_last).map(|it| it.of_enum)).flatten()
+        let mut nearest: Vec<&Constant> = Vec::new();
+        let mut add = |declared: &'static [Constant]| {
+            for constant in declared {
+                if !nearest.iter().any(|nearer| nearer.overrides(constant)) {
+                    nearest.push(constant);
+                }
+            }
         };
-        let is_nearest = move |(place, it): &(usize, &Constant)| {
-            !all().take(*place).any(|own| own.overrides(it))
-        };
-        all().enumerate().filter(is_nearest).map(|(_, constant)| constant)
+        for Kind { constants, .. } in self.lineage() {
+            add(constants.own);
+            add(if constants.is_enum_last { &[] } else { constants.of_enum });
+        }
+        for Kind { constants, .. } in self.lineage() {
+            add(if constants.is_enum_last { constants.of_enum } else { &[] });
+        }
+        nearest.into_iter()
     }
 }
 
 impl Extras<'_> {
     /// Comes last, since what the error itself has handed over wins.
-    #[inline]
     pub(super) fn add_constants(&mut self, kind: &Kind) {
-        if !kind.has_constants {
-            return;
-        }
         for Constant { name, value } in kind.constants() {
             match value {
                 ConstantValue::Extension(value) => value.add_to(self, name),

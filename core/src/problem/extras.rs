@@ -59,7 +59,6 @@ impl Wanted {
 }
 
 impl Extras<'_> {
-    #[inline(always)]
     pub(crate) fn new(wanted: Wanted) -> Self {
         Self {
             wanted,
@@ -74,7 +73,6 @@ impl Extras<'_> {
         }
     }
 
-    #[inline(always)]
     pub(crate) fn gather(&mut self, problem: &dyn Problem) {
         if let Err(why) = guard::contain(|| {
             problem.extras(self);
@@ -131,7 +129,6 @@ impl Extras<'_> {
     }
 
     /// Adds an argument for translations. It is sent only where a translation uses it.
-    #[inline]
     pub fn arg<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) {
         if self.wanted.args {
             self.args = mem::take(&mut self.args).with(name, value);

@@ -7,6 +7,7 @@ use http::StatusCode;
 
 use super::{Kind, base_kinds, status};
 use crate::guard;
+use crate::text::cut;
 use crate::validation::ValidationErrors;
 
 /// The most bytes kept of an explanation, which may quote the request.
@@ -60,8 +61,7 @@ impl dyn Foreign + '_ {
         let text = self.meaning().status.is_client_error().then(|| self.explanation())??;
         match guard::try_text(text).ok()?.trim() {
             "" => None,
-            text if text.len() <= EXPLANATION_LIMIT => Some(text.to_owned()),
-            text => Some(format!("{}…", &text[..text.floor_char_boundary(EXPLANATION_LIMIT)])),
+            text => Some(cut(text, EXPLANATION_LIMIT).into_owned()),
         }
     }
 }

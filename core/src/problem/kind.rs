@@ -5,7 +5,6 @@ use http::StatusCode;
 use tracing::Level;
 
 use super::{Constants, GrpcCode};
-use crate::json::needs_no_escape;
 
 /// The static description of one sort of error, and its place in the hierarchy.
 ///
@@ -29,8 +28,6 @@ pub struct Kind {
     /// Other kinds may have the same code, and derived children take it.
     pub(crate) is_code_shared: bool,
     message_key: &'static str,
-    /// The code and the key can be written into JSON as they are.
-    pub(crate) has_plain_names: bool,
     title: Option<&'static str>,
     type_uri: Option<&'static str>,
     log_level: Option<Level>,
@@ -38,8 +35,6 @@ pub struct Kind {
     pub(crate) shown: Shown,
     /// The kind has a `message` written for callers. Children do not inherit it.
     pub(crate) has_message: bool,
-    /// It or an ancestor declares some, which saves every other error the walk.
-    pub(crate) has_constants: bool,
     pub(crate) constants: Constants,
 }
 
@@ -74,7 +69,6 @@ impl Kind {
             code,
             is_code_shared: false,
             message_key,
-            has_plain_names: are_plain(code, message_key),
             has_message: false,
             constants: Constants::NONE,
             ..*parent
@@ -90,20 +84,18 @@ impl Kind {
             code,
             is_code_shared: false,
             message_key: key,
-            has_plain_names: are_plain(code, key),
             title: None,
             type_uri: None,
             log_level: None,
             grpc_code: None,
             shown: Shown::Below500,
             has_message: false,
-            has_constants: false,
             constants: Constants::NONE,
         }
     }
 
     pub(crate) const fn with_code(self, code: &'static str) -> Self {
-        Self { code, prefix: None, has_plain_names: are_plain(code, self.message_key), ..self }
+        Self { code, prefix: None, ..self }
     }
 
     /// Sets the status. A new one drops the inherited [gRPC code](Self::with_grpc_code).
@@ -231,10 +223,6 @@ impl Kind {
     pub(crate) fn lineage(&self) -> impl Iterator<Item = &Kind> {
         iter::successors(Some(self), |kind| kind.parent)
     }
-}
-
-const fn are_plain(code: &str, message_key: &str) -> bool {
-    needs_no_escape(code.as_bytes()) && needs_no_escape(message_key.as_bytes())
 }
 
 impl PartialEq for Kind {

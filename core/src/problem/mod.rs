@@ -185,21 +185,6 @@ pub trait Problem: Error {
         None
     }
 
-    /// One virtual call in place of eight, for the writing of a response.
-    #[doc(hidden)]
-    fn __facts(&self) -> Facts<'_> {
-        Facts {
-            kind: self.kind(),
-            status: self.status(),
-            code: self.code(),
-            message_key: self.message_key(),
-            title: self.title(),
-            type_uri: self.type_uri(),
-            is_user_friendly: self.is_user_friendly(),
-            errors: self.validation_errors(),
-        }
-    }
-
     /// Tells the catalog what the type can produce.
     #[doc(hidden)]
     fn __outline(outline: &mut dyn Outline)
@@ -208,19 +193,6 @@ pub trait Problem: Error {
     {
         outline.unknown(std::any::type_name::<Self>());
     }
-}
-
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Facts<'a> {
-    pub(crate) kind: &'static Kind,
-    pub(crate) status: StatusCode,
-    pub(crate) code: &'a str,
-    pub(crate) message_key: &'a str,
-    pub(crate) title: Option<&'a str>,
-    pub(crate) type_uri: Option<&'a str>,
-    pub(crate) is_user_friendly: bool,
-    pub(crate) errors: Option<Cow<'a, ValidationErrors>>,
 }
 
 fn forwarded<P: Problem + ?Sized>(problem: &P) -> Option<&dyn Problem> {
@@ -238,7 +210,15 @@ pub(crate) fn is_public(problem: &dyn Problem) -> bool {
 
 /// [`Problem::fmt_message`] as a value.
 pub(crate) fn message_of<P: Problem + ?Sized>(problem: &P) -> impl Display {
-    fmt::from_fn(|f| problem.fmt_message(f))
+    struct Message<'a, P: ?Sized>(&'a P);
+
+    impl<P: Problem + ?Sized> Display for Message<'_, P> {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            self.0.fmt_message(f)
+        }
+    }
+
+    Message(problem)
 }
 
 /// The problem's own message if it may be shown and can be written, else its status's.

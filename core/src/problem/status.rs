@@ -9,8 +9,6 @@ pub(crate) struct Wording {
     pub(crate) message_key: &'static str,
     pub(crate) title_key: &'static str,
     pub(crate) message: &'static str,
-    /// A problem with no type or title of its own, up to its status.
-    pub(crate) opening: &'static str,
 }
 
 macro_rules! wordings {
@@ -24,7 +22,6 @@ macro_rules! wordings {
                     message_key: $key,
                     title_key: concat!($key, ".title"),
                     message: $message,
-                    opening: concat!(r#"{"type":"about:blank","title":""#, $phrase, r#"","status":"#),
                 },)*
                 401..=498 => wording(400),
                 _ => wording(500),

@@ -1,19 +1,17 @@
 use std::any::{Any, TypeId, type_name};
 use std::borrow::Cow;
 use std::fmt;
-use std::hint::cold_path;
 
 use http::{HeaderMap, HeaderValue, Method, StatusCode};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::buffer;
 use super::timestamp::Timestamp;
 use crate::guard::{self, log_fault};
 use crate::problem::{self, Extras, Kind, Problem, status};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
-pub(super) const BLANK_TYPE: &str = "about:blank";
+const BLANK_TYPE: &str = "about:blank";
 
 /// What a caller is to be told of one failure, once it is mapped, translated and hidden.
 ///
@@ -61,36 +59,31 @@ impl<'a> Failure<'a> {
         message: Option<Cow<'a, str>>,
         extras: &mut Extras<'_>,
     ) -> Self {
-        let facts = problem.__facts();
-        let declared = status::error_status(facts.status);
+        let declared = status::error_status(problem.status());
         if declared.is_none() {
-            cold_path();
             extras.faults.push(status::NOT_AN_ERROR.to_owned());
         }
         let status = declared.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let wording = status::wording(status.as_u16());
         let message = message.unwrap_or_else(|| {
-            let is_public = declared.is_some() && facts.is_user_friendly;
-            match is_public
-                .then(|| guard::try_text_in(buffer::take_text(), problem::message_of(problem)))
-            {
+            let is_public = declared.is_some() && problem.is_user_friendly();
+            match is_public.then(|| guard::try_text(problem::message_of(problem))) {
                 Some(Ok(own)) => return own.into(),
                 Some(Err(why)) => {
-                    cold_path();
                     extras.faults.push(format!("the message was replaced by a generic one: {why}"));
                 }
                 None => {}
             }
             wording.message.into()
         });
-        let errors = facts.errors.filter(|errors| !errors.is_empty());
+        let errors = problem.validation_errors().filter(|errors| !errors.is_empty());
         Self {
-            kind: facts.kind,
+            kind: problem.kind(),
             status,
-            code: facts.code.into(),
-            message_key: facts.message_key,
-            type_uri: facts.type_uri.unwrap_or(BLANK_TYPE).into(),
-            title: facts.title.unwrap_or(wording.phrase).into(),
+            code: problem.code().into(),
+            message_key: problem.message_key(),
+            type_uri: problem.type_uri().unwrap_or(BLANK_TYPE).into(),
+            title: problem.title().unwrap_or(wording.phrase).into(),
             message,
             errors: errors.map(ValidationErrors::for_wire),
             extensions: std::mem::take(&mut extras.extensions),

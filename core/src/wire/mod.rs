@@ -2,7 +2,6 @@
 
 #[cfg(feature = "client")]
 mod body;
-pub(crate) mod buffer;
 mod envelope;
 mod failure;
 #[cfg(feature = "tonic")]

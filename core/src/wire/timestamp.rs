@@ -1,4 +1,3 @@
-use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -23,18 +22,7 @@ impl Timestamp {
 
     /// Appends it as a JSON string.
     pub(crate) fn write(&self, json: &mut Vec<u8>) {
-        type Text = [u8; r#""2026-01-02T03:04:05Z""#.len()];
-        // Formatting costs more than the rest of an envelope, and the text holds for a second.
-        thread_local!(static LAST: Cell<Option<(u64, Text)>> = const { Cell::new(None) });
-        match (self, LAST.get()) {
-            (Self::Read(text), _) => json::write_str(json, text),
-            (Self::Made(seconds), Some((last, text))) if *seconds == last => json.extend(text),
-            (Self::Made(seconds), _) => {
-                let start = json.len();
-                json::write_str(json, &self.to_string());
-                LAST.set(json[start..].try_into().ok().map(|text| (*seconds, text)));
-            }
-        }
+        json::write_str(json, &self.to_string());
     }
 
     pub(crate) fn time(&self) -> Option<SystemTime> {
@@ -80,17 +68,4 @@ fn parse_offset(offset: &str) -> Option<Duration> {
     let (hours, rest) = offset.split_at_checked(2)?;
     let minutes = if rest.is_empty() { "00" } else { rest.strip_prefix(':').unwrap_or(rest) };
     Some(Duration::from_secs(two_digits(hours, 24)? * 3600 + two_digits(minutes, 60)? * 60))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Timestamp;
-
-    #[test]
-    fn the_kept_text_serves_only_its_own_second() {
-        let mut json = Vec::new();
-        [0, 0, 1, 0].into_iter().for_each(|seconds| Timestamp::Made(seconds).write(&mut json));
-        let expected = [0, 0, 1, 0].map(|second| format!(r#""1970-01-01T00:00:0{second}Z""#));
-        assert_eq!(String::from_utf8(json).unwrap(), expected.concat());
-    }
 }

@@ -1,18 +1,17 @@
 //! Writes a failure in each built-in format.
 
-use std::ptr;
-
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::failure::BLANK_TYPE;
 use super::timestamp::Timestamp;
-use super::{Failure, Format, buffer};
-use crate::json::{write_member, write_plain_member, write_str};
-use crate::problem::status;
+use super::{Failure, Format};
+use crate::json::write_str;
+
+/// Most bodies fit, and so never move.
+const CAPACITY: usize = 512;
 
 impl Failure<'_> {
     pub(crate) fn write(&self, format: Format) -> Vec<u8> {
-        let mut body = buffer::take();
+        let mut body = Vec::with_capacity(CAPACITY);
         match format {
             Format::Problem | Format::ProblemWithErrorList => self.write_problem(&mut body, format),
             Format::Envelope => self.write_envelope(&mut body),
@@ -21,22 +20,16 @@ impl Failure<'_> {
         body
     }
 
-    #[inline(always)]
     fn write_problem(&self, body: &mut Vec<u8>, format: Format) {
-        let wording = status::wording(self.status.as_u16());
-        if self.type_uri == BLANK_TYPE && ptr::eq(&*self.title, wording.phrase) {
-            self.write_status(body, wording.opening);
-        } else {
-            write_member(body, r#"{"type":""#, &self.type_uri);
-            write_member(body, r#","title":""#, &self.title);
-            self.write_status(body, r#","status":"#);
-        }
-        write_member(body, r#","detail":""#, &self.message);
+        write_member(body, r#"{"type":"#, &self.type_uri);
+        write_member(body, r#","title":"#, &self.title);
+        self.write_status(body, r#","status":"#);
+        write_member(body, r#","detail":"#, &self.message);
         if let Some(instance) = &self.instance {
-            write_member(body, r#","instance":""#, instance);
+            write_member(body, r#","instance":"#, instance);
         }
-        self.write_name(body, r#","errorCode":""#, &self.code);
-        self.write_name(body, r#","messageKey":""#, self.message_key);
+        write_member(body, r#","errorCode":"#, &self.code);
+        write_member(body, r#","messageKey":"#, self.message_key);
         self.write_trace_id(body);
         if self.errors.is_some() {
             body.extend_from_slice(br#","errors":"#);
@@ -48,12 +41,11 @@ impl Failure<'_> {
         body.extend_from_slice(&self.extensions);
     }
 
-    #[inline(never)]
     fn write_envelope(&self, body: &mut Vec<u8>) {
-        self.write_name(body, r#"{"success":false,"messageKey":""#, self.message_key);
-        write_member(body, r#","message":""#, &self.message);
+        write_member(body, r#"{"success":false,"messageKey":"#, self.message_key);
+        write_member(body, r#","message":"#, &self.message);
         self.write_status(body, r#","statusCode":"#);
-        self.write_name(body, r#","errorCode":""#, &self.code);
+        write_member(body, r#","errorCode":"#, &self.code);
         body.extend_from_slice(br#","timestamp":"#);
         match self.timestamp {
             Some(timestamp) => timestamp.write(body),
@@ -72,32 +64,17 @@ impl Failure<'_> {
         }
     }
 
-    /// Writes a code or a message key. The kind's own were scanned at compile time.
-    #[inline(always)]
-    fn write_name(&self, body: &mut Vec<u8>, opening: &str, name: &str) {
-        let is_own = ptr::eq(name, self.kind.code()) || ptr::eq(name, self.kind.message_key());
-        if is_own && self.kind.has_plain_names {
-            write_plain_member(body, opening, name);
-        } else {
-            write_member(body, opening, name);
-        }
-    }
-
-    #[inline(always)]
     fn write_status(&self, body: &mut Vec<u8>, opening: &str) {
         body.extend_from_slice(opening.as_bytes());
         body.extend_from_slice(self.status.as_str().as_bytes());
     }
 
-    #[inline(always)]
     fn write_trace_id(&self, body: &mut Vec<u8>) {
         if let Some(request) = self.request {
-            // An id has been checked to be letters, digits and harmless marks.
-            write_plain_member(body, r#","traceId":""#, request.trace_id());
+            write_member(body, r#","traceId":"#, request.trace_id());
         }
     }
 
-    #[inline(never)]
     fn write_error_map(&self, body: &mut Vec<u8>) {
         for (index, (field, messages)) in self.errors.iter().flat_map(|it| it.iter()).enumerate() {
             body.push(if index == 0 { b'{' } else { b',' });
@@ -113,20 +90,24 @@ impl Failure<'_> {
     }
 
     /// As in RFC 9457, section 3, with each pointer as a URI fragment (RFC 6901, section 6).
-    #[inline(never)]
     fn write_error_list(&self, body: &mut Vec<u8>) {
         const ESCAPED: &AsciiSet =
             &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
         for (index, (path, error)) in self.field_errors().enumerate() {
             body.push(if index == 0 { b'[' } else { b',' });
-            write_member(body, r#"{"detail":""#, error.message());
+            write_member(body, r#"{"detail":"#, error.message());
             let fragment = format!("#{}", utf8_percent_encode(&path.to_pointer(), ESCAPED));
-            write_member(body, r#","pointer":""#, &fragment);
+            write_member(body, r#","pointer":"#, &fragment);
             if let Some(key) = error.key() {
-                write_member(body, r#","code":""#, key);
+                write_member(body, r#","code":"#, key);
             }
             body.push(b'}');
         }
         body.push(b']');
     }
+}
+
+fn write_member(body: &mut Vec<u8>, opening: &str, text: &str) {
+    body.extend_from_slice(opening.as_bytes());
+    write_str(body, text);
 }

@@ -40,11 +40,10 @@ pub(super) fn section(error: &AppError) -> Members {
 
 /// Adds the section to a body of JSON, plain text or HTML. It would spoil any other.
 pub(super) fn add(reply: &mut Reply, error: &AppError) {
-    let content_type = reply.content_type.as_ref().and_then(|it| it.to_str().ok());
-    match content_type.unwrap_or_default().to_ascii_lowercase() {
+    match reply.content_type.as_ref().map(crate::text::media_type).as_deref() {
         _ if reply.is_json => add_to_json(&mut reply.body, error),
-        plain if plain.starts_with("text/plain") => add_to_text(&mut reply.body, error, false),
-        html if html.starts_with("text/html") => add_to_text(&mut reply.body, error, true),
+        Some("text/plain") => add_to_text(&mut reply.body, error, false),
+        Some("text/html") => add_to_text(&mut reply.body, error, true),
         _ => {}
     }
 }

@@ -173,5 +173,5 @@ pub(in crate::pipeline) fn fit(head: &mut Parts, method: &Method, body: Vec<u8>)
     if had_length || (method == Method::HEAD && !body.is_empty()) {
         append(&mut head.headers, CONTENT_LENGTH, body.len().into());
     }
-    if method == Method::HEAD { Bytes::new() } else { crate::wire::buffer::into_bytes(body) }
+    if method == Method::HEAD { Bytes::new() } else { body.into() }
 }

@@ -26,7 +26,7 @@ use super::resolve::translate::Languages;
 use super::scope::{Scope, X_REQUEST_ID};
 use crate::guard;
 use crate::problem::{Extras, Wanted};
-use crate::wire::{Failure, Format, ProblemDetails, buffer};
+use crate::wire::{Failure, Format, ProblemDetails};
 
 /// What a client of ours reads, less some room for edits and debug mode.
 const BODY_LIMIT: usize = (1 << 20) - (16 << 10);
@@ -119,7 +119,6 @@ impl FailedRequest {
 
         let has_code_header = !self.is_plain && self.settings().error_code_header == Some(true);
         let code = has_code_header.then(|| failure.code.to_string());
-        buffer::give_back(failure.message);
         head.status = failure.status;
         let is_usual = head.status.is_client_error() && head.status != StatusCode::UNAUTHORIZED;
         if !(self.is_plain && is_usual && reply.headers.is_empty()) {

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use crate::guard;
 use crate::problem::parse_header;
-use crate::wire::buffer;
 
 /// A body with its media type and headers: [your own](crate::Pipeline::body_with) for every failure,
 /// or a [catcher's](crate::Pipeline::catch) answer to some.
@@ -59,8 +58,10 @@ impl Reply {
 
     /// An `application/json` body.
     pub fn json(body: impl Serialize) -> Self {
-        let mut reply =
-            Self::written(const { HeaderValue::from_static("application/json") }, buffer::take());
+        let mut reply = Self::written(
+            const { HeaderValue::from_static("application/json") },
+            Vec::with_capacity(256),
+        );
         if let Err(why) = guard::attempt(|| serde_json::to_writer(&mut reply.body, &body)) {
             reply.defect = Some(format!("its body failed to serialize: {why}"));
         }
