@@ -21,8 +21,8 @@ impl Constants {
     #[inline]
     pub(super) fn of(case: Case) -> Self {
         let extras = Extras::of(&Sample { case, fill: Fill::Least }, Wanted::SENT);
-        let object = [b"{", extras.extensions.get(1..).unwrap_or_default(), b"}"].concat();
-        let mut extensions: Values = serde_json::from_slice(&object).unwrap_or_default();
+        let object = extras.extensions.to_json().unwrap_or_default();
+        let mut extensions: Values = serde_json::from_str(&object).unwrap_or_default();
         extensions.retain(|name, _| !case.extensions.contains(&name.as_str()));
 
         let headers =

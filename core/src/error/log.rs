@@ -10,6 +10,7 @@ use super::chain::{self, Story};
 use super::exception::Exception;
 use super::{AppError, origin, own_fields};
 use crate::log_text::{clean, clean_lines};
+use crate::problem::Extensions;
 
 /// The room of each field is counted in these. In all they have 56, and OpenTelemetry repeats the
 /// 6 of `exception`, so that an event stays under 64 with what a subscriber adds.
@@ -21,8 +22,7 @@ pub(crate) struct Event<'a> {
     /// The status sent, which a catcher or a handler may have chosen.
     pub(crate) status: StatusCode,
     pub(crate) code: &'a str,
-    /// The members written by `Extras`, each as `,"name":value`.
-    pub(crate) extensions: &'a [u8],
+    pub(crate) extensions: &'a Extensions,
     pub(crate) faults: &'a [String],
     pub(crate) request: Option<&'a dyn Request>,
 }
@@ -190,8 +190,7 @@ impl Event<'_> {
     }
 
     fn extensions_object(&self) -> Option<String> {
-        let members = String::from_utf8_lossy(self.extensions.get(1..)?);
-        Some(clean(&format!("{{{members}}}"), 3 * KIB))
+        Some(clean(&self.extensions.to_json()?, 3 * KIB))
     }
 
     fn backtrace(&self) -> Option<Vec<String>> {

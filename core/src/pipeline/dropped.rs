@@ -39,7 +39,7 @@ pub(super) fn report(outermost: Snapshot, drop_inner: &mut dyn FnMut()) {
         request.error = request.error.with_log_level(level);
     }
     let error = &request.error;
-    request.log(error.status(), error.code(), &[], &[]);
+    request.log(error.status(), error.code(), &Default::default(), &[]);
     request.run_actions();
     request.tell_listeners(error.status(), error, Outcome::Dropped);
 }

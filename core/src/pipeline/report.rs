@@ -6,12 +6,18 @@ use super::FailedRequest;
 use super::snapshot::Protocol;
 use crate::error::{log, own_fields};
 use crate::guard::{log_fault, run_rule};
-use crate::problem::GrpcCode;
+use crate::problem::{Extensions, GrpcCode};
 use crate::rules::{self, Once};
 
 impl FailedRequest {
     #[inline]
-    pub(super) fn log(&self, status: StatusCode, code: &str, extensions: &[u8], faults: &[String]) {
+    pub(super) fn log(
+        &self,
+        status: StatusCode,
+        code: &str,
+        extensions: &Extensions,
+        faults: &[String],
+    ) {
         let (error, request) = (&self.error, Some(self as _));
         log::Event { error, status, code, extensions, faults, request }.emit();
     }

@@ -1,16 +1,14 @@
-use std::collections::HashSet;
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 use std::mem;
-use std::ops::Range;
 
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use http::{HeaderName, HeaderValue};
 use serde::Serialize;
 
-use super::Problem;
+use super::{Extensions, Problem};
 use crate::args::Args;
-use crate::{guard, json};
+use crate::guard;
 
 /// The members of a problem that no extension may be named after. The derive has the same list.
 pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
@@ -31,9 +29,7 @@ pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
 /// What cannot be sent is left out and logged; the response is still made.
 pub struct Extras<'a> {
     wanted: Wanted,
-    /// Each as `,"name":value`.
-    pub(crate) extensions: Vec<u8>,
-    names: Names,
+    pub(crate) extensions: Extensions,
     pub(crate) headers: Vec<(HeaderName, HeaderValue)>,
     pub(crate) args: Args,
     pub(crate) faults: Vec<String>,
@@ -62,8 +58,7 @@ impl Extras<'_> {
     pub(crate) fn new(wanted: Wanted) -> Self {
         Self {
             wanted,
-            extensions: Vec::new(),
-            names: Names::default(),
+            extensions: Extensions::default(),
             headers: Vec::new(),
             args: Args::new(),
             faults: Vec::new(),
@@ -98,23 +93,12 @@ impl Extras<'_> {
         if !self.wanted.extensions {
             return;
         }
-        if BUILT_IN_MEMBERS.contains(&name) {
-            let fault = format!("extension `{name}` was left out: a built-in member has that name");
-            return self.faults.push(fault);
-        }
-        let json = &mut self.extensions;
-        let start = json.len();
-        json.reserve(128);
-        json.push(b',');
-        json::write_str(json, name);
-        let quoted_name = start + 1..json.len();
-        json.push(b':');
-        let is_kept = json::write_unless_null(json, value).unwrap_or_else(|why| {
+        let added = match BUILT_IN_MEMBERS.contains(&name) {
+            true => Err("a built-in member has that name".to_owned()),
+            false => self.extensions.add(name, value),
+        };
+        if let Err(why) = added {
             self.faults.push(format!("extension `{name}` was left out: {why}"));
-            false
-        });
-        if !(is_kept && self.names.insert(json, quoted_name)) {
-            json.truncate(start);
         }
     }
 
@@ -156,27 +140,4 @@ pub(crate) fn parse_header(
         Ok((name, value.map_err(|_| "its value holds a control character, or is not ASCII")?))
     };
     parse().map_err(|why| format!("header `{name}` was left out: {why}"))
-}
-
-/// The extension names written so far. The usual few are found in the body, with no allocation.
-#[derive(Default)]
-struct Names {
-    first: [Range<usize>; 3],
-    #[allow(clippy::box_collection)]
-    rest: Option<Box<HashSet<Vec<u8>>>>,
-}
-
-impl Names {
-    fn insert(&mut self, json: &[u8], name: Range<usize>) -> bool {
-        for slot in &mut self.first {
-            if Range::is_empty(slot) {
-                *slot = name;
-                return true;
-            }
-            if json[slot.clone()] == json[name.clone()] {
-                return false;
-            }
-        }
-        self.rest.get_or_insert_default().insert(json[name].to_vec())
-    }
 }

@@ -6,6 +6,7 @@ pub(crate) mod base_kinds;
 mod constants;
 #[doc(hidden)]
 pub mod defaults;
+mod extensions;
 mod extras;
 #[doc(hidden)]
 mod foreign;
@@ -25,6 +26,7 @@ use std::fmt::{self, Display};
 use http::StatusCode;
 
 pub use self::constants::{Computed, Constant, Constants};
+pub(crate) use self::extensions::Extensions;
 pub use self::extras::Extras;
 pub(crate) use self::extras::{BUILT_IN_MEMBERS, Wanted, parse_header};
 pub use self::foreign::Foreign;

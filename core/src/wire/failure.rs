@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::timestamp::Timestamp;
 use crate::guard::{self, log_fault};
-use crate::problem::{self, Extras, Kind, Problem, status};
+use crate::problem::{self, Extensions, Extras, Kind, Problem, status};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 const BLANK_TYPE: &str = "about:blank";
@@ -27,8 +27,7 @@ pub struct Failure<'a> {
     pub(crate) title: Cow<'a, str>,
     pub(crate) message: Cow<'a, str>,
     pub(crate) errors: Option<Cow<'a, ValidationErrors>>,
-    /// Each as `,"name":value`.
-    pub(crate) extensions: Vec<u8>,
+    pub(crate) extensions: Extensions,
     pub(crate) headers: Option<&'a HeaderMap>,
     pub(crate) instance: Option<Cow<'a, str>>,
     pub(crate) request: Option<&'a dyn Request>,
@@ -162,8 +161,8 @@ impl<'a> Failure<'a> {
 
     /// Every extension, by name unless `serde_json` is built with `preserve_order`.
     pub fn extensions(&self) -> Map<String, Value> {
-        let Some(members) = self.extensions.get(1..) else { return Map::new() };
-        serde_json::from_slice(&[b"{", members, b"}"].concat()).unwrap_or_else(|why| {
+        let Some(object) = self.extensions.to_json() else { return Map::new() };
+        serde_json::from_str(&object).unwrap_or_else(|why| {
             log_fault(&format!("the extensions were left out: {why}"));
             Map::new()
         })

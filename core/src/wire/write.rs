@@ -38,7 +38,7 @@ impl Failure<'_> {
                 _ => self.write_error_map(body),
             }
         }
-        body.extend_from_slice(&self.extensions);
+        self.extensions.append_to(body);
     }
 
     fn write_envelope(&self, body: &mut Vec<u8>) {
@@ -57,10 +57,9 @@ impl Failure<'_> {
             body.extend_from_slice(br#","data":"#);
             self.write_error_map(body);
         }
-        if let Some(members) = self.extensions.get(1..) {
-            body.extend_from_slice(br#","details":{"#);
-            body.extend_from_slice(members);
-            body.push(b'}');
+        if let Some(details) = self.extensions.to_json() {
+            body.extend_from_slice(br#","details":"#);
+            body.extend_from_slice(details.as_bytes());
         }
     }
 

@@ -72,8 +72,7 @@ impl Draft<'_> {
     /// Text as it is, and any other value as JSON.
     fn metadata(&self) -> Vec<(String, String)> {
         let Failure { code, extensions, .. } = self.failure;
-        let members = String::from_utf8_lossy(extensions.get(1..).unwrap_or_default());
-        let object = format!("{{{members}}}");
+        let object = extensions.to_json().unwrap_or_default();
         let text = |json: &str| serde_json::from_str(json).unwrap_or_else(|_| json.to_owned());
         let extensions = member_spans(&object)
             .map(|(name, value)| (names::metadata_key(&text(&object[name])), text(&object[value])));
