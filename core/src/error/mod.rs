@@ -11,6 +11,7 @@ mod exception;
 mod explained;
 mod helpers;
 pub(crate) mod log;
+mod mapping;
 mod naming;
 mod one_off;
 pub(crate) mod origin;
@@ -24,4 +25,5 @@ pub(crate) use self::caused::Caused;
 #[cfg(feature = "async-graphql")]
 pub(crate) use self::erased::Erased;
 pub use self::helpers::{OptionExt, ResultExt};
+pub use self::mapping::Mapping;
 pub(crate) use self::one_off::OneOff;

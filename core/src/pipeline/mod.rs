@@ -38,8 +38,8 @@ mod write;
 pub use self::builder::Pipeline;
 pub use self::outcome::{Outcome, Report};
 pub use self::request::FailedRequest;
-pub use self::resolve::mapping::Mapping;
 pub use self::write::{ErrorBody, Reply};
+pub use crate::error::Mapping;
 
 /// A response extension that makes every pipeline leave the response alone.
 ///

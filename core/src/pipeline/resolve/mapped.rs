@@ -6,8 +6,7 @@ use std::sync::Arc;
 use http::StatusCode;
 use tracing::Level;
 
-use super::mapping::Mapping;
-use crate::error::AppError;
+use crate::error::{AppError, Mapping};
 use crate::problem::status::{self, Wording};
 use crate::problem::{Extras, GrpcCode, Inner, Kind, Link, Problem, base_kinds};
 use crate::validation::ValidationErrors;

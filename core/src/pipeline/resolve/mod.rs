@@ -2,7 +2,6 @@
 
 pub(super) mod failure;
 pub(super) mod mapped;
-pub(super) mod mapping;
 pub(super) mod trace_id;
 pub(super) mod translate;
 
