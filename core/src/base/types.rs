@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::short_text::ShortText;
 use super::{NOT_FOUND_TEMPLATE, default_message};
 use crate::guard;
-use crate::problem::{Case, Extras, HasKind, Kind, Outline, Problem, base_kinds};
+use crate::problem::{About, Case, Extras, HasKind, Kind, Outline, Problem, base_kinds};
 use crate::validation::ValidationErrors;
 
 type Text = Cow<'static, str>;
@@ -97,8 +97,8 @@ macro_rules! base_types {
                 self.detail.add_extras(extras);
             }
 
-            fn __type_name(&self) -> &'static str {
-                concat!("thisproblem::", stringify!($name))
+            fn __about<'a>(&self) -> About<'_, 'a> {
+                About::named(concat!("thisproblem::", stringify!($name)))
             }
 
             fn __outline(outline: &mut dyn Outline) {
@@ -251,8 +251,8 @@ impl Problem for ValidationErrors {
         extras.has_stock_message = true;
     }
 
-    fn __type_name(&self) -> &'static str {
-        "thisproblem::ValidationErrors"
+    fn __about<'a>(&self) -> About<'_, 'a> {
+        About::named("thisproblem::ValidationErrors")
     }
 
     fn __outline(outline: &mut dyn Outline) {

@@ -56,7 +56,8 @@ impl Entry {
         let mut entry = Self {
             case,
             status: None,
-            grpc_code: (error.__grpc_code())
+            grpc_code: error
+                .grpc_code()
                 .filter(|code| is_status_open || *code != GrpcCode::of_status(error.status()))
                 .map(GrpcCode::name),
             code: String::new(),

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use http::StatusCode;
 use serde::Serialize;
 
-use super::annotated::{Annotated, Note};
-use super::{Caused, OneOff, chain, origin};
+use super::note::Note;
+use super::{OneOff, Overlay, chain, one_off, origin, overlay};
 use crate::problem::{self, GrpcCode, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 use crate::{guard, remedy};
@@ -67,7 +67,7 @@ impl AppError {
     /// A generic 500 that keeps `source` for the log, even if `source` is a 404.
     #[track_caller]
     pub fn internal(source: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
-        Caused::internal(source).into()
+        OneOff::caused_by(source).into()
     }
 
     /// An error that the library made, which has no line worth naming.
@@ -82,7 +82,7 @@ impl AppError {
     /// Adds a line for the log. The caller never sees it.
     #[must_use]
     pub fn with_log_context(self, context: impl Display) -> Self {
-        self.annotate(Note::context(context))
+        self.annotate(Note::Context(guard::text(context)))
     }
 
     /// Sets the level of the log event, in place of the declared one or the status's.
@@ -156,7 +156,7 @@ impl AppError {
 
     /// The error and its sources, outermost first. A chain that loops is cut off.
     pub fn chain(&self) -> impl Iterator<Item = &(dyn Error + 'static)> {
-        chain::sources(&**self.unannotated())
+        chain::sources(&**self.notes().map_or(self, |overlay| &overlay.error))
     }
 
     /// The `?` or helper call that first raised the error, unless that is a library's line.
@@ -171,7 +171,27 @@ impl AppError {
         self.origins().filter_map(|origin| Some(&origin.stack.as_ref()?.backtrace)).last()
     }
 
-    pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
+    /// The level that was set or declared. With none, the status decides.
+    pub(crate) fn log_level(&self) -> Option<tracing::Level> {
+        overlay::log_level(&self.0.problem)
+    }
+
+    /// The gRPC code that was set or declared. With none, the status decides.
+    pub(crate) fn grpc_code(&self) -> Option<GrpcCode> {
+        overlay::grpc_code(&self.0.problem)
+    }
+
+    pub(crate) fn type_name(&self) -> &'static str {
+        self.__about().type_name
+    }
+
+    /// Whether a panic is behind it, whatever has been made of that.
+    pub(crate) fn is_panic(&self) -> bool {
+        let mut problems = chain::by_meaning(self).filter_map(|node| node.problem);
+        problems.any(|problem| problem.__about().type_name == one_off::PANIC)
+    }
+
+    pub(crate) fn as_inner<'a>(&self) -> Inner<'_, 'a> {
         Inner { problem: &self.0.problem, origin: Some(&self.0.origin) }
     }
 
@@ -179,26 +199,23 @@ impl AppError {
         chain::by_meaning(self).filter_map(|node| node.origin)
     }
 
-    fn annotated(&self) -> Option<&Annotated> {
-        (&self.0.problem as &dyn Error).downcast_ref()
-    }
-
-    fn unannotated(&self) -> &Self {
-        self.annotated().map_or(self, |annotated| &annotated.error)
+    fn notes(&self) -> Option<&Overlay> {
+        Overlay::of(&self.0.problem).filter(|overlay| overlay.has_only_notes())
     }
 
     /// Notes gather in one wrapper, so that many of them never make a deep chain.
     fn annotate(mut self, note: Note) -> Self {
         if let Some(raised) = Arc::get_mut(&mut self.0)
-            && let Some(own) = (&mut raised.problem as &mut dyn Error).downcast_mut::<Annotated>()
+            && let Some(own) = (&mut raised.problem as &mut dyn Error).downcast_mut::<Overlay>()
+            && own.has_only_notes()
         {
             own.notes.push(note);
             return self;
         }
-        let shared = self.annotated().cloned();
-        let mut annotated = shared.unwrap_or(Annotated { error: self, notes: Vec::new() });
-        annotated.notes.push(note);
-        Self::unlocated(annotated)
+        let shared = self.notes().map(|overlay| (overlay.error.clone(), overlay.notes.clone()));
+        let (error, mut notes) = shared.unwrap_or((self, Vec::new()));
+        notes.push(note);
+        Self::unlocated(Overlay::new(error, notes))
     }
 }
 
@@ -243,7 +260,7 @@ impl fmt::Debug for AppError {
         let story = chain::Story::of(self);
         let mut out = f.debug_struct("AppError");
         out.field("status", &self.status()).field("code", &self.code());
-        out.field("type", &self.__type_name()).field("error", &story.error);
+        out.field("type", &self.type_name()).field("error", &story.error);
         for (name, lines) in [("context", &story.context), ("causes", &story.causes)] {
             if !lines.is_empty() {
                 out.field(name, lines);

@@ -42,8 +42,8 @@ pub(crate) fn of(error: &AppError) -> Vec<Cause> {
     let (mut type_of_next, mut source_of_last, mut is_in_io_error) = (None, None, false);
     for node in chain::by_cause(error) {
         let held_as = node.held_as.or(type_of_next.take());
-        if let Some(echo) = node.problem.filter(|&problem| problem.__is_echo()) {
-            type_of_next = echo.__forward().is_none().then(|| echo.__type_name());
+        if let Some(echo) = node.problem.filter(|&problem| problem.__about().is_echo) {
+            type_of_next = echo.__speaker().inner().is_none().then(|| echo.__about().type_name);
             continue;
         }
         let (text, speaker) = (guard::text(node.error), node.problem.map(speaker));
@@ -84,8 +84,8 @@ pub(crate) fn of(error: &AppError) -> Vec<Cause> {
 
 /// The problem behind boxes and other wrappers that give its type as their own.
 fn speaker(problem: &dyn Problem) -> &dyn Problem {
-    let forwards = iter::successors(Some(problem), |&it| Some(it.__forward()?.problem));
-    let same = forwards.take_while(|it| it.__type_name() == problem.__type_name());
+    let forwards = iter::successors(Some(problem), |&it| Some(it.__speaker().inner()?.problem));
+    let same = forwards.take_while(|it| it.__about().type_name == problem.__about().type_name);
     same.take(chain::LIMIT).last().unwrap_or(problem)
 }
 

@@ -5,8 +5,8 @@ use std::error::Error;
 use std::sync::Arc;
 use std::{io, iter};
 
-use super::annotated::Annotated;
-use super::{AppError, registry};
+use super::note::Note;
+use super::{AppError, Overlay, registry};
 use crate::guard;
 use crate::problem::{Link, Origin, Problem};
 use crate::redact::without_url_secrets;
@@ -66,9 +66,9 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
             }
             Link::Problem(inner) => {
                 let problem = inner.problem;
-                let forward = problem.__forward().map(|it| (Link::Problem(it), is_hidden));
+                let forward = problem.__speaker().inner().map(|it| (Link::Problem(it), is_hidden));
                 let source = || if forward.is_some() { None } else { source_of(problem) };
-                let wrapped = problem.__wrapped().or_else(source);
+                let wrapped = problem.__about().wrapped.or_else(source);
                 let hides = || is_hidden || !problem.status().is_client_error();
                 (forward, wrapped.map(|it| (it, hides())), inner.origin)
             }
@@ -119,10 +119,12 @@ impl Story {
         let mut lines = Vec::new();
         let mut seen = HashSet::new();
         for node in &nodes {
-            if let Some(annotated) = node.error.downcast_ref::<Annotated>() {
-                context.extend(annotated.context().map(|it| without_url_secrets(it).into_owned()));
+            for note in Overlay::of(node.error).iter().flat_map(|it| it.notes.iter().rev()) {
+                if let Note::Context(line) = note {
+                    context.push(without_url_secrets(line).into_owned());
+                }
             }
-            if node.problem.is_some_and(Problem::__is_echo) {
+            if node.problem.is_some_and(|it| it.__about().is_echo) {
                 continue;
             }
             let line = without_url_secrets(&guard::text(node.error)).into_owned();

@@ -2,8 +2,7 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::Display;
 
-use super::AppError;
-use super::explained::Explained;
+use super::{AppError, Overlay};
 use crate::base::NotFound;
 
 mod sealed {
@@ -78,7 +77,7 @@ impl<T, E> ResultExt<T, E> for Result<T, E> {
             Ok(value) => Ok(value),
             Err(error) => {
                 let (problem, source_type) = (problem().into(), std::any::type_name::<E>());
-                Err(AppError::unlocated(Explained { problem, source: error.into(), source_type }))
+                Err(Overlay::explaining(error.into(), source_type, problem))
             }
         }
     }

@@ -84,7 +84,7 @@ fields! {
     Sources { event: event @ &Event { error, request, .. }, story, exception, error_type } =>
     "status" = event.status.as_u16(),
     "code" = clean(event.code, NAME),
-    "error_type" = clean(error.__type_name(), KIB / 2),
+    "error_type" = clean(error.type_name(), KIB / 2),
     "error" = clean(&story.error, 8 * KIB),
     "context" = list(&story.context, 4 * KIB),
     "causes" = list(&story.causes, 12 * KIB),
@@ -159,7 +159,7 @@ impl Event<'_> {
             400..=498 => Level::WARN,
             _ => Level::ERROR,
         };
-        let level = self.error.__log_level().unwrap_or(by_status);
+        let level = self.error.log_level().unwrap_or(by_status);
         // A fault is the application's own, so a quiet kind does not hide it.
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
     }

@@ -25,13 +25,13 @@ type Text = Cow<'static, str>;
 #[must_use]
 pub struct Mapping {
     pub(crate) status: Option<StatusCode>,
-    pub(crate) code: Option<Text>,
-    pub(crate) message_key: Option<Text>,
-    pub(crate) message: Option<Text>,
-    pub(crate) title: Option<Text>,
-    pub(crate) type_uri: Option<Text>,
-    pub(crate) log_level: Option<Level>,
-    pub(crate) grpc_code: Option<GrpcCode>,
+    pub(super) code: Option<Text>,
+    pub(super) message_key: Option<Text>,
+    pub(super) message: Option<Text>,
+    pub(super) title: Option<Text>,
+    pub(super) type_uri: Option<Text>,
+    pub(super) log_level: Option<Level>,
+    pub(super) grpc_code: Option<GrpcCode>,
 }
 
 macro_rules! text_setters {

@@ -5,6 +5,7 @@ use std::error::Error;
 use std::fmt::{self, Write};
 use std::io::{self, ErrorKind};
 
+use super::one_off::PANIC;
 use crate::guard;
 use crate::problem::Problem;
 use crate::versions::for_each_version;
@@ -32,13 +33,13 @@ pub(super) enum Tells {
 
 impl Name {
     pub(super) fn of_problem(problem: &dyn Problem, text: &str) -> Self {
-        let (type_name, tells) = (problem.__type_name(), Tells::Sort);
+        let (type_name, tells) = (problem.__about().type_name, Tells::Sort);
         match type_name {
             // These two stand for any error, and their code is all that they have of a variant.
             "thisproblem::AppError" | "thisproblem::ProblemDetails" => {
                 Self { text: format!("{type_name}::{}", problem.code()), tells }
             }
-            _ if type_name.starts_with("thisproblem::") || type_name == "panic" => {
+            _ if type_name.starts_with("thisproblem::") || type_name == PANIC => {
                 Self { text: type_name.to_owned(), tells }
             }
             _ => {
@@ -93,9 +94,9 @@ impl Name {
 
 /// The variant of a derived enum, which its kind names if it has one of its own.
 fn variant(problem: &dyn Problem) -> Option<&'static str> {
-    problem.__variant().or_else(|| {
+    problem.__about().variant.or_else(|| {
         let (of_type, variant) = problem.kind().name.split_once("::")?;
-        let own_type = problem.__type_name().split('<').next()?.rsplit(':').next()?;
+        let own_type = problem.__about().type_name.split('<').next()?.rsplit(':').next()?;
         (of_type == own_type).then_some(variant)
     })
 }

@@ -66,7 +66,7 @@ macro_rules! built_in_finders {
     ($($problem:ty),*) => {
         // A plain array: `linkme` entries in the crate that declares the slice count as unsafe code.
         static BUILT_IN: &[Finder] = &[
-            |carrier| find_held(carrier, AppError::as_inner),
+            |carrier| find_held(carrier, |error: &AppError| error.as_inner()),
             find::<Box<dyn Problem + Send + Sync>>,
             find::<Arc<dyn Problem + Send + Sync>>,
             $(find::<$problem>),*

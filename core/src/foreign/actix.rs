@@ -8,9 +8,8 @@ use actix_web::http::header::CONTENT_TYPE;
 use actix_web::{HttpResponse, ResponseError};
 
 use super::Transparent;
-use super::converted::StandIn;
 use super::table::table;
-use crate::error::AppError;
+use crate::error::{AppError, OneOff};
 use crate::guard;
 use crate::problem::{Foreign, Inner, Meaning, Outline};
 
@@ -60,12 +59,12 @@ impl From<actix_web::Error> for AppError {
         }
         let response = error.error_response();
         let headers = response.headers().clone();
-        let converted = Self::from(StandIn {
-            meaning: Meaning::of_status(response.status().as_u16()),
-            explanation: plain_text(response).filter(|_| !is_io_error(&error)),
-            type_name: error.type_name(),
-            text: Some(guard::text(&error)),
-        });
+        let meaning = Meaning::of_status(response.status().as_u16());
+        let explanation =
+            meaning.fit_to_send(|| plain_text(response).filter(|_| !is_io_error(&error)));
+        let text = Some(guard::text(&error));
+        let converted =
+            Self::from(OneOff::standing_in(error.type_name(), meaning, explanation, text));
         let kept = headers.iter().filter(|(name, _)| !name.as_str().starts_with("content-"));
         kept.fold(converted, |converted, (name, value)| match value.to_str() {
             Ok(value) => converted.with_header(name, value),

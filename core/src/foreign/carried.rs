@@ -10,7 +10,7 @@ use super::{TABLES, converted};
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
 use crate::guard;
-use crate::problem::{Foreign, Inner, Kind, Link, Problem, base_kinds};
+use crate::problem::{About, Foreign, Inner, Kind, Link, Problem, Speaker, base_kinds};
 use crate::wire::RemoteError;
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
@@ -158,7 +158,7 @@ impl<H: Holder> Display for Carried<H> {
 
 impl<H: Holder> fmt::Debug for Carried<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.__type_name(), guard::text(self))
+        write!(f, "{}: {}", self.__about().type_name, guard::text(self))
     }
 }
 
@@ -170,36 +170,22 @@ impl<H: Holder> Error for Carried<H> {
 
 impl<H: Holder> Problem for Carried<H> {
     fn kind(&self) -> &'static Kind {
-        self.__forward().map_or(&base_kinds::INTERNAL, Inner::kind)
+        self.__speaker().inner().map_or(&base_kinds::INTERNAL, Inner::kind)
     }
 
-    fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
-    where
-        Self: 'a,
-    {
-        match &self.meaning {
+    fn __speaker<'a>(&self) -> Speaker<'_, 'a> {
+        let inner = match &self.meaning {
             Meaning::Inside(place) => place.get(&self.holder),
-            Meaning::StandIn(error) => {
-                let Inner { problem, origin } = error.as_inner();
-                Some(Inner { problem, origin })
-            }
+            Meaning::StandIn(error) => Some(error.as_inner()),
             Meaning::Unknown => None,
-        }
+        };
+        inner.map_or(Speaker::Itself, Speaker::Problem)
     }
 
-    fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>
-    where
-        Self: 'a,
-    {
-        Some(Link::Foreign(self.holder.as_error()))
-    }
-
-    fn __is_echo(&self) -> bool {
-        true
-    }
-
-    fn __type_name(&self) -> &'static str {
-        self.__forward().map_or(self.holder.type_name(), |inner| inner.problem.__type_name())
+    fn __about<'a>(&self) -> About<'_, 'a> {
+        let inner = self.__speaker().inner().map(|inner| inner.problem.__about().type_name);
+        let named = About::named(inner.unwrap_or(self.holder.type_name()));
+        About { wrapped: Some(Link::Foreign(self.holder.as_error())), is_echo: true, ..named }
     }
 }
 

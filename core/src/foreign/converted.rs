@@ -4,9 +4,9 @@ use std::error::Error;
 use std::fmt::{self, Display};
 
 use crate::base::Validation;
-use crate::error::AppError;
+use crate::error::{AppError, OneOff};
 use crate::guard;
-use crate::problem::{Foreign, Kind, Meaning, Problem};
+use crate::problem::{About, Foreign, Kind, Problem, Speaker};
 
 /// A report is left behind, since it holds the values that it rejected.
 #[track_caller]
@@ -21,12 +21,10 @@ pub(super) fn convert(error: impl Foreign + Error + Send + Sync + 'static) -> Ap
 pub(super) fn stand_in(error: &dyn Foreign) -> AppError {
     match error.errors() {
         Some(errors) => AppError::unlocated(Validation::new(errors)),
-        None => AppError::unlocated(StandIn {
-            meaning: error.meaning(),
-            explanation: error.public_explanation(),
-            type_name: error.type_name(),
-            text: None,
-        }),
+        None => {
+            let (meaning, explanation) = (error.meaning(), error.public_explanation());
+            AppError::unlocated(OneOff::standing_in(error.type_name(), meaning, explanation, None))
+        }
     }
 }
 
@@ -55,61 +53,11 @@ impl<E: Foreign + Error + 'static> Problem for Converted<E> {
         self.0.meaning().kind
     }
 
-    fn __foreign(&self) -> Option<&dyn Foreign> {
-        Some(&self.0)
+    fn __speaker<'a>(&self) -> Speaker<'_, 'a> {
+        Speaker::Foreign(&self.0)
     }
 
-    fn __is_echo(&self) -> bool {
-        true
-    }
-
-    fn __type_name(&self) -> &'static str {
-        self.0.type_name()
-    }
-}
-
-/// What is noted of an error that cannot be kept.
-#[derive(Debug)]
-pub(super) struct StandIn {
-    pub(super) meaning: Meaning,
-    pub(super) explanation: Option<String>,
-    pub(super) type_name: &'static str,
-    /// For the log, unless the error itself is in the chain.
-    pub(super) text: Option<String>,
-}
-
-impl Foreign for StandIn {
-    fn meaning(&self) -> Meaning {
-        self.meaning
-    }
-
-    fn explanation(&self) -> Option<String> {
-        self.explanation.clone()
-    }
-}
-
-impl Display for StandIn {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.text.as_deref().unwrap_or(self.meaning.message))
-    }
-}
-
-impl Error for StandIn {}
-
-impl Problem for StandIn {
-    fn kind(&self) -> &'static Kind {
-        self.meaning.kind
-    }
-
-    fn __foreign(&self) -> Option<&dyn Foreign> {
-        Some(self)
-    }
-
-    fn __is_echo(&self) -> bool {
-        self.text.is_none()
-    }
-
-    fn __type_name(&self) -> &'static str {
-        self.type_name
+    fn __about<'a>(&self) -> About<'_, 'a> {
+        About { is_echo: true, ..About::named(self.0.type_name()) }
     }
 }

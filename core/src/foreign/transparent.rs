@@ -4,7 +4,7 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crate::error::AppError;
-use crate::problem::{Foreign, Inner, Kind, Outline, Problem, base_kinds};
+use crate::problem::{Foreign, Inner, Kind, Outline, Problem, Speaker, base_kinds};
 
 /// A field that speaks for its variant: as a problem, or else as a foreign error.
 #[diagnostic::on_unimplemented(
@@ -31,6 +31,16 @@ pub trait Transparent {
     }
 
     fn outline(outline: &mut dyn Outline);
+
+    fn speaker<'a>(&self) -> Speaker<'_, 'a>
+    where
+        Self: 'a,
+    {
+        match self.inner() {
+            Some(inner) => Speaker::Problem(inner),
+            None => self.foreign().map_or(Speaker::Itself, Speaker::Foreign),
+        }
+    }
 
     fn kind_meant(&self) -> &'static Kind
     where

@@ -6,12 +6,11 @@ use http::header::WWW_AUTHENTICATE;
 use http::response::Parts;
 
 use super::mark::{self, Mark};
-use super::resolve::mapped::Mapped;
 use super::snapshot::{Protocol, Snapshot};
 use super::write::headers::{self, DEFAULT_CHALLENGE, GRPC_STATUS};
 use super::write::{Reply, Style};
 use super::{FailedRequest, Outcome};
-use crate::error::AppError;
+use crate::error::{AppError, Overlay};
 use crate::guard;
 
 /// Rewrites the head of the response that `error` was raised as, and gives its new body.
@@ -112,7 +111,7 @@ impl FailedRequest {
         let plain = Reply::text(generic.public_message());
         let context = format!("the application's body could not be written: {why}");
         request.replace_error(
-            Mapped::in_place_of(self.error.clone(), generic).with_log_context(context),
+            Overlay::in_place_of(self.error.clone(), generic).with_log_context(context),
             head,
         );
         let body = request.write_and_report(Style::Caught(plain.into()), &Mark::default(), head);

@@ -35,7 +35,7 @@ pub(super) fn report(outermost: Snapshot, drop_inner: &mut dyn FnMut()) {
     let mut request =
         FailedRequest::new(inner, outermost, AppError::unlocated(error), &HeaderMap::new());
     // Nothing is sent, so of a mapper's answer only the level counts.
-    if let Some(level) = run_rule("a mapper", || request.mapped()?.__log_level()).flatten() {
+    if let Some(level) = run_rule("a mapper", || request.mapped()?.log_level()).flatten() {
         request.error = request.error.with_log_level(level);
     }
     let error = &request.error;

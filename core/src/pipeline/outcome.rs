@@ -5,7 +5,6 @@ use std::fmt;
 use http::{Method, StatusCode};
 
 use super::FailedRequest;
-use super::panic::Panic;
 use super::resolve::failure;
 use crate::error::AppError;
 use crate::guard::run_rule;
@@ -85,8 +84,7 @@ impl FailedRequest {
         for listener in self.scopes().flat_map(|scope| &scope.listeners) {
             if once.is_first(listener) {
                 run_rule("the `on_failure` hook", || {
-                    let is_panic = self.error.downcast_ref::<Panic>().is_some();
-                    let outcome = if is_panic { Outcome::Panicked } else { outcome };
+                    let outcome = if self.error.is_panic() { Outcome::Panicked } else { outcome };
                     let templated = failure::code(sent, self.settings());
                     let code = templated.as_deref().unwrap_or(sent.code());
                     listener(&Report { status, code, outcome, request: self });

@@ -4,11 +4,10 @@ use bytes::Bytes;
 use http::Response;
 
 use super::mark::Mark;
-use super::resolve::mapped::Mapped;
 use super::scope::{Mapper, Scope};
 use super::snapshot::Snapshot;
 use super::{FailedRequest, Pipeline};
-use crate::error::AppError;
+use crate::error::{AppError, Overlay};
 use crate::rules::{self, Rule, Target};
 use crate::wire::{Failure, Format};
 
@@ -21,7 +20,7 @@ impl Pipeline {
                 Mapper::Computed(_) => None,
             });
         match fixed {
-            Some(mapping) => (Mapped::over(error, mapping.clone()), mapping.status.is_some()),
+            Some(mapping) => (Overlay::over(error, mapping.clone()), mapping.status.is_some()),
             None => (error, false),
         }
     }

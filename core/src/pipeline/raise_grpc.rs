@@ -26,7 +26,7 @@ impl From<AppError> for Status {
         headers::add_missing(&mut metadata, &mut extras);
         let draft = Draft {
             failure: &failure,
-            code: error.__grpc_code(),
+            code: error.grpc_code(),
             domain: None,
             head_limit: None,
             headers: &metadata,

@@ -60,7 +60,7 @@ impl log::Request for FailedRequest {
         match name {
             "grpc.code" if self.is_answered_in_grpc() => {
                 let of_status = || GrpcCode::of_status(self.error.status());
-                Some(self.error.__grpc_code().unwrap_or_else(of_status).name())
+                Some(self.error.grpc_code().unwrap_or_else(of_status).name())
             }
             "graphql.path" => self.outermost.extra.as_ref()?.field.as_deref(),
             _ => None,

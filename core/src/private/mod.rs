@@ -34,7 +34,7 @@ pub use crate::base::{Business, Validation};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
 pub use crate::foreign::Transparent;
 pub use crate::problem::{
-    Case, Computed, Constant, Constants, Extras, Foreign, GrpcCode, HasKind, Inner, Kind, Link,
-    Outline, Problem, defaults,
+    About, Case, Computed, Constant, Constants, Extras, Foreign, GrpcCode, HasKind, Inner, Kind,
+    Link, Outline, Problem, Speaker, defaults,
 };
 pub use crate::validation::ValidationErrors;

@@ -1,6 +1,6 @@
 //! The default bodies of the methods that the derive overrides for some variants only.
 //!
-//! Each asks the problem that speaks for this one, else the foreign error that does, else the kind.
+//! Each asks whoever speaks for the problem.
 //! They are compiled for every problem type, so they have no closures.
 
 use std::borrow::Cow;
@@ -8,36 +8,30 @@ use std::fmt::{self, Display};
 
 use http::StatusCode;
 
-use super::{Extras, Problem, forwarded};
+use super::{Extras, Problem, Speaker, forwarded};
 use crate::validation::ValidationErrors;
 
 pub fn status<P: Problem + ?Sized>(problem: &P) -> StatusCode {
-    if let Some(inner) = forwarded(problem) {
-        return inner.status();
-    }
-    match problem.__foreign() {
-        Some(foreign) => foreign.meaning().status,
-        None => problem.kind().status(),
+    match problem.__speaker() {
+        Speaker::Itself => problem.kind().status(),
+        Speaker::Problem(inner) => inner.problem.status(),
+        Speaker::Foreign(foreign) => foreign.meaning().status,
     }
 }
 
 pub fn code<P: Problem + ?Sized>(problem: &P) -> &str {
-    if let Some(inner) = forwarded(problem) {
-        return inner.code();
-    }
-    match problem.__foreign() {
-        Some(foreign) => foreign.meaning().code,
-        None => problem.kind().code(),
+    match problem.__speaker() {
+        Speaker::Itself => problem.kind().code(),
+        Speaker::Problem(inner) => inner.problem.code(),
+        Speaker::Foreign(foreign) => foreign.meaning().code,
     }
 }
 
 pub fn message_key<P: Problem + ?Sized>(problem: &P) -> &str {
-    if let Some(inner) = forwarded(problem) {
-        return inner.message_key();
-    }
-    match problem.__foreign() {
-        Some(foreign) => foreign.meaning().message_key,
-        None => problem.kind().message_key(),
+    match problem.__speaker() {
+        Speaker::Itself => problem.kind().message_key(),
+        Speaker::Problem(inner) => inner.problem.message_key(),
+        Speaker::Foreign(foreign) => foreign.meaning().message_key,
     }
 }
 
@@ -49,26 +43,27 @@ pub fn is_user_friendly<P: Problem + ?Sized>(problem: &P) -> bool {
 }
 
 pub fn fmt_message<P: Problem + ?Sized>(problem: &P, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    if let Some(inner) = forwarded(problem) {
-        return inner.fmt_message(f);
-    }
-    match problem.__foreign() {
-        Some(it) => f.write_str(it.public_explanation().as_deref().unwrap_or(it.meaning().message)),
-        None => Display::fmt(problem, f),
+    match problem.__speaker() {
+        Speaker::Itself => Display::fmt(problem, f),
+        Speaker::Problem(inner) => inner.problem.fmt_message(f),
+        Speaker::Foreign(it) => {
+            f.write_str(it.public_explanation().as_deref().unwrap_or(it.meaning().message))
+        }
     }
 }
 
 pub fn validation_errors<P: Problem + ?Sized>(problem: &P) -> Option<Cow<'_, ValidationErrors>> {
-    match forwarded(problem) {
-        Some(inner) => inner.validation_errors(),
-        None => problem.__foreign()?.errors().map(Cow::Owned),
+    match problem.__speaker() {
+        Speaker::Itself => None,
+        Speaker::Problem(inner) => inner.problem.validation_errors(),
+        Speaker::Foreign(foreign) => foreign.errors().map(Cow::Owned),
     }
 }
 
 pub fn extras<P: Problem + ?Sized>(problem: &P, extras: &mut Extras<'_>) {
-    if let Some(inner) = forwarded(problem) {
-        inner.extras(extras);
-    } else if let Some(foreign) = problem.__foreign() {
-        extras.has_stock_message = foreign.public_explanation().is_none();
+    match problem.__speaker() {
+        Speaker::Itself => {}
+        Speaker::Problem(inner) => inner.problem.extras(extras),
+        Speaker::Foreign(it) => extras.has_stock_message = it.public_explanation().is_none(),
     }
 }

@@ -53,15 +53,22 @@ impl Meaning {
             message,
         }
     }
-}
 
-impl dyn Foreign + '_ {
-    /// The explanation of a 4xx, fit to be sent.
-    pub(crate) fn public_explanation(&self) -> Option<String> {
-        let text = self.meaning().status.is_client_error().then(|| self.explanation())??;
+    /// The explanation of a 4xx, cleaned and bounded.
+    pub(crate) fn fit_to_send(
+        self,
+        explanation: impl FnOnce() -> Option<String>,
+    ) -> Option<String> {
+        let text = self.status.is_client_error().then(explanation)??;
         match guard::try_text(text).ok()?.trim() {
             "" => None,
             text => Some(cut(text, EXPLANATION_LIMIT).into_owned()),
         }
+    }
+}
+
+impl dyn Foreign + '_ {
+    pub(crate) fn public_explanation(&self) -> Option<String> {
+        self.meaning().fit_to_send(|| self.explanation())
     }
 }

@@ -4,7 +4,7 @@ use std::backtrace::Backtrace;
 use std::error::Error;
 use std::panic::Location;
 
-use super::{Kind, Problem};
+use super::{Foreign, Kind, Problem};
 
 /// A problem held by another error.
 #[derive(Clone, Copy)]
@@ -21,6 +21,40 @@ impl<'r, 'a> Inner<'r, 'a> {
 
     pub(crate) fn kind(self) -> &'static Kind {
         self.problem.kind()
+    }
+}
+
+/// Who says what a problem means.
+#[derive(Clone, Copy)]
+pub enum Speaker<'r, 'a> {
+    Itself,
+    Problem(Inner<'r, 'a>),
+    Foreign(&'r dyn Foreign),
+}
+
+impl<'r, 'a> Speaker<'r, 'a> {
+    pub(crate) fn inner(self) -> Option<Inner<'r, 'a>> {
+        match self {
+            Self::Problem(inner) => Some(inner),
+            Self::Itself | Self::Foreign(_) => None,
+        }
+    }
+}
+
+/// What the log and the rules need to know of one problem in a chain.
+pub struct About<'r, 'a> {
+    pub type_name: &'static str,
+    /// The name of a variant that has no kind of its own.
+    pub variant: Option<&'static str>,
+    /// The wrapped error, where more is known of it than `source()` tells.
+    pub wrapped: Option<Link<'r, 'a>>,
+    /// Whether `Display` only repeats that of the next error, so that the log need not ask.
+    pub is_echo: bool,
+}
+
+impl About<'_, '_> {
+    pub fn named(type_name: &'static str) -> Self {
+        Self { type_name, variant: None, wrapped: None, is_echo: false }
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) use self::foreign::Meaning;
 pub use self::grpc_code::GrpcCode;
 pub(crate) use self::kind::Shown;
 pub use self::kind::{HasKind, Kind};
-pub use self::link::{Inner, Link};
+pub use self::link::{About, Inner, Link, Speaker};
 pub(crate) use self::link::{Origin, Stack};
 pub use self::outline::{Case, Outline};
 use crate::validation::ValidationErrors;
@@ -131,60 +131,20 @@ pub trait Problem: Error {
         defaults::extras(self, extras);
     }
 
-    /// The problem that speaks for this one.
     #[doc(hidden)]
-    fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
+    fn __speaker<'a>(&self) -> Speaker<'_, 'a>
     where
         Self: 'a,
     {
-        None
+        Speaker::Itself
     }
 
-    /// The foreign error that speaks for this one, if no problem does.
     #[doc(hidden)]
-    fn __foreign(&self) -> Option<&dyn Foreign> {
-        None
-    }
-
-    /// The wrapped error, where more is known of it than `source()` tells.
-    #[doc(hidden)]
-    fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>
+    fn __about<'a>(&self) -> About<'_, 'a>
     where
         Self: 'a,
     {
-        None
-    }
-
-    /// The kind's level, unless one was laid over it.
-    #[doc(hidden)]
-    fn __log_level(&self) -> Option<tracing::Level> {
-        match forwarded(self) {
-            Some(inner) => inner.__log_level(),
-            None => self.kind().log_level(),
-        }
-    }
-
-    /// The kind's gRPC code, unless one was laid over it. With none, the status decides.
-    #[doc(hidden)]
-    fn __grpc_code(&self) -> Option<GrpcCode> {
-        forwarded(self).map_or_else(|| self.kind().grpc_code(), Problem::__grpc_code)
-    }
-
-    /// Whether `Display` only repeats that of the next error, so that the log need not ask.
-    #[doc(hidden)]
-    fn __is_echo(&self) -> bool {
-        false
-    }
-
-    #[doc(hidden)]
-    fn __type_name(&self) -> &'static str {
-        std::any::type_name::<Self>()
-    }
-
-    /// The name of a variant that has no kind of its own.
-    #[doc(hidden)]
-    fn __variant(&self) -> Option<&'static str> {
-        None
+        About::named(std::any::type_name::<Self>())
     }
 
     /// Tells the catalog what the type can produce.
@@ -198,7 +158,7 @@ pub trait Problem: Error {
 }
 
 fn forwarded<P: Problem + ?Sized>(problem: &P) -> Option<&dyn Problem> {
-    Some(problem.__forward()?.problem)
+    Some(problem.__speaker().inner()?.problem)
 }
 
 /// The status to send, which is an error status whatever a hand-written impl answers.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use http::StatusCode;
 
-use super::{Extras, GrpcCode, Inner, Kind, Link, Outline, Problem};
+use super::{About, Extras, Inner, Kind, Outline, Problem, Speaker};
 use crate::validation::ValidationErrors;
 
 macro_rules! forward_to_pointee {
@@ -16,15 +16,18 @@ macro_rules! forward_to_pointee {
             (**self).kind()
         }
 
-        fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
+        fn __speaker<'a>(&self) -> Speaker<'_, 'a>
         where
             Self: 'a,
         {
-            Some(Inner::new(&**self))
+            Speaker::Problem(Inner::new(&**self))
         }
 
-        fn __type_name(&self) -> &'static str {
-            (**self).__type_name()
+        fn __about<'a>(&self) -> About<'_, 'a>
+        where
+            Self: 'a,
+        {
+            About::named((**self).__about().type_name)
         }
     };
 }
@@ -105,37 +108,17 @@ impl<P: Problem + ?Sized> Problem for &P {
         P::extras(self, extras);
     }
 
-    fn __forward<'a>(&self) -> Option<Inner<'_, 'a>>
+    fn __speaker<'a>(&self) -> Speaker<'_, 'a>
     where
         Self: 'a,
     {
-        P::__forward(self)
+        P::__speaker(self)
     }
 
-    fn __wrapped<'a>(&self) -> Option<Link<'_, 'a>>
+    fn __about<'a>(&self) -> About<'_, 'a>
     where
         Self: 'a,
     {
-        P::__wrapped(self)
-    }
-
-    fn __log_level(&self) -> Option<tracing::Level> {
-        P::__log_level(self)
-    }
-
-    fn __grpc_code(&self) -> Option<GrpcCode> {
-        P::__grpc_code(self)
-    }
-
-    fn __is_echo(&self) -> bool {
-        P::__is_echo(self)
-    }
-
-    fn __type_name(&self) -> &'static str {
-        P::__type_name(self)
-    }
-
-    fn __variant(&self) -> Option<&'static str> {
-        P::__variant(self)
+        P::__about(self)
     }
 }

@@ -11,7 +11,7 @@ use super::problem_details::Account;
 use crate::base::whole_seconds;
 use crate::error::AppError;
 use crate::log_text::one_line;
-use crate::problem::{GrpcCode, Kind, Outline, Problem, base_kinds, status};
+use crate::problem::{About, GrpcCode, Kind, Outline, Problem, base_kinds, status};
 use crate::validation::ValidationErrors;
 
 /// A failure that another server sent, whatever its stack.
@@ -202,8 +202,8 @@ impl Problem for RemoteError {
         &base_kinds::BAD_GATEWAY
     }
 
-    fn __type_name(&self) -> &'static str {
-        "thisproblem::client::RemoteError"
+    fn __about<'a>(&self) -> About<'_, 'a> {
+        About::named("thisproblem::client::RemoteError")
     }
 
     fn __outline(outline: &mut dyn Outline) {

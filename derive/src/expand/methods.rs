@@ -54,26 +54,33 @@ pub(super) fn methods(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
         quote!(__p::defaults::extras(self, __extras)),
     );
     add(
-        quote!(fn __forward<'__a>(&self) -> __p::Option<__p::Inner<'_, '__a>> where Self: '__a),
-        cases().map(|case| ask_forwarded(case, "inner")).collect(),
-        quote!(__p::None),
+        quote!(fn __speaker<'__a>(&self) -> __p::Speaker<'_, '__a> where Self: '__a),
+        cases().map(|case| ask_forwarded(case, "speaker")).collect(),
+        quote!(__p::Speaker::Itself),
     );
-    add(
-        quote!(fn __foreign(&self) -> __p::Option<&dyn __p::Foreign>),
-        cases().map(|case| ask_forwarded(case, "foreign")).collect(),
-        quote!(__p::None),
-    );
-    add(
-        quote!(fn __wrapped<'__a>(&self) -> __p::Option<__p::Link<'_, '__a>> where Self: '__a),
-        cases().map(wrapped).collect(),
-        quote!(__p::None),
-    );
-    add(
-        quote!(fn __variant(&self) -> __p::Option<&'static __p::str>),
-        cases().enumerate().map(|(at, case)| variant(input, case, kinds, at)).collect(),
-        quote!(__p::None),
-    );
+    tokens.extend(about(input, kinds));
     tokens
+}
+
+fn about(input: &Input<'_>, kinds: &Kinds<'_>) -> Option<TokenStream> {
+    let part = |name: TokenStream, arms: Vec<Option<Arm<'_>>>, otherwise: TokenStream| {
+        let value =
+            arms.iter().any(Option::is_some).then(|| match_self(input, arms, &otherwise))?;
+        Some(quote!(#name: #value,))
+    };
+    let cases = || input.cases.iter();
+    let variants = cases().enumerate().map(|(at, case)| variant(input, case, kinds, at));
+    let parts = [
+        part(quote!(variant), variants.collect(), quote!(__p::None)),
+        part(quote!(wrapped), cases().map(wrapped).collect(), quote!(__p::None)),
+    ];
+    parts.iter().any(Option::is_some).then(|| {
+        quote! {
+            fn __about<'__a>(&self) -> __p::About<'_, '__a> where Self: '__a {
+                __p::About { #(#parts)* ..__p::About::named(__p::type_name::<Self>()) }
+            }
+        }
+    })
 }
 
 fn match_self(

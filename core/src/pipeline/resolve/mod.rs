@@ -1,7 +1,6 @@
 //! Step two: map, catch, translate and hide. The outcome is what the caller is to be told.
 
 pub(super) mod failure;
-pub(super) mod mapped;
 pub(super) mod trace_id;
 pub(super) mod translate;
 
@@ -10,12 +9,11 @@ use std::sync::Arc;
 use http::StatusCode;
 use http::response::Parts;
 
-use self::mapped::Mapped;
 use super::scope::Mapper;
 use super::snapshot::Protocol;
 use super::write::headers;
 use super::{FailedRequest, Reply};
-use crate::error::AppError;
+use crate::error::{AppError, Overlay};
 use crate::guard::{self, run_rule};
 use crate::problem::status;
 use crate::rules::{self, Once};
@@ -32,7 +30,7 @@ impl FailedRequest {
             self.scopes().any(|it| !it.mappers.is_empty()).then(|| self.mapped()).flatten();
         if let Some(status) = asked_for.filter(|status| status::is_error(*status)) {
             let below = mapped.unwrap_or_else(|| self.error.clone());
-            mapped = Some(Mapped::over(below, Arc::new(status.into())));
+            mapped = Some(Overlay::over(below, Arc::new(status.into())));
         }
         if let Some(mapped) = mapped {
             self.replace_error(mapped, head);
@@ -48,11 +46,11 @@ impl FailedRequest {
         let mut mappers =
             self.scopes().flat_map(|scope| rules::in_order_added(&scope.mappers, error));
         mappers.find_map(|mapper| match mapper {
-            Mapper::Fixed(mapping) => Some(Mapped::over(error.clone(), mapping.clone())),
+            Mapper::Fixed(mapping) => Some(Overlay::over(error.clone(), mapping.clone())),
             Mapper::Computed(run) => {
                 let answer =
                     once.is_first(run).then(|| run_rule("a mapper", || run(self)))???;
-                Some(Mapped::in_place_of(error.clone(), answer))
+                Some(Overlay::in_place_of(error.clone(), answer))
             }
         })
     }

@@ -17,7 +17,7 @@ pub(super) fn section(error: &AppError) -> Members {
         let names = named.iter().filter(|(line, _)| line == text).filter_map(|(_, it)| it.name());
         names.reduce(|outer, inner| format!("{outer}/{inner}"))
     };
-    let own_type = type_of(&story.error).unwrap_or_else(|| error.__type_name().to_owned());
+    let own_type = type_of(&story.error).unwrap_or_else(|| error.type_name().to_owned());
     let cause_types = story.causes.iter().map(|it| type_of(it).map_or(Json::Null, Json::String));
     let cause_types = Json::Array(cause_types.collect());
 

@@ -38,7 +38,7 @@ impl FailedRequest {
         let service = self.path().rsplit('/').nth(1).filter(|name| !name.is_empty());
         let draft = Draft {
             failure: &failure,
-            code: error.__grpc_code(),
+            code: error.grpc_code(),
             domain: settings.grpc_domain.as_deref().or(service),
             head_limit: settings.grpc_head_limit,
             headers: &metadata,

@@ -6,7 +6,7 @@ use http::StatusCode;
 
 use super::ProblemDetails;
 use crate::problem::status::{self, Wording};
-use crate::problem::{BUILT_IN_MEMBERS, Extras, Kind, Problem, base_kinds};
+use crate::problem::{About, BUILT_IN_MEMBERS, Extras, Kind, Problem, base_kinds};
 use crate::validation::ValidationErrors;
 
 /// A finished problem as an error, so that it takes the same road as any other.
@@ -73,7 +73,7 @@ impl Problem for Prebuilt {
         extras.headers.extend(self.0.headers.iter().cloned());
     }
 
-    fn __type_name(&self) -> &'static str {
-        "thisproblem::ProblemDetails"
+    fn __about<'a>(&self) -> About<'_, 'a> {
+        About::named("thisproblem::ProblemDetails")
     }
 }
