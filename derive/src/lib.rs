@@ -11,6 +11,7 @@ mod expand;
 mod mistakes;
 mod model;
 mod template;
+mod types;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};

@@ -7,9 +7,9 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericParam, Ident, Type, TypePath};
 
-use super::bounds::{mentions, type_arguments};
 use crate::model::{Case, Input};
 use crate::template::is_constant;
+use crate::types::{mentions, type_arguments};
 
 /// The usual fields, which are not worth the compiler's time.
 const PLAIN: [&str; 16] = [

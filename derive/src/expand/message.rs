@@ -5,9 +5,10 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, LitStr};
 
 use super::methods::Arm;
-use super::{binding, bounds, pointing_at};
+use super::{binding, pointing_at};
 use crate::model::{Case, Field};
 use crate::template::{Count, Hole, Piece};
+use crate::types::mentions;
 
 pub(super) fn arm<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
     let written = case.attrs.message.as_ref()?;
@@ -40,7 +41,7 @@ impl Call<'_> {
     fn add_hole(&mut self, hole: &Hole) {
         let value = self.pass(&hole.name, |field, value| match hole.formatter {
             "Pointer" => quote!(*#value),
-            "Display" if bounds::mentions(field.ty, |it| it == "Path" || it == "PathBuf") => {
+            "Display" if mentions(field.ty, |it| it == "Path" || it == "PathBuf") => {
                 quote!({
                     use __p::ShowAsIs as _;
                     __p::Shown(#value).show()
