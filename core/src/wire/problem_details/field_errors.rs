@@ -162,7 +162,7 @@ impl Reader {
 
 impl Names {
     fn member<'a>(&self, entry: &'a Members, name: &str) -> Option<&'a Json> {
-        if self.is_lenient { member(entry, name) } else { entry.get(name) }
+        if self.is_lenient { entry.loosely(name) } else { entry.get(name) }
     }
 
     fn text<'a>(&self, entry: &'a Members) -> Option<&'a str> {
@@ -234,15 +234,4 @@ fn segment(step: &str) -> Segment<'_> {
         Ok(index) if index.to_string() == step => Segment::Index(index),
         _ => Segment::Key(step),
     }
-}
-
-pub(super) fn member<'a>(members: &'a Members, name: &str) -> Option<&'a Json> {
-    let alike = || members.iter().find_map(|(known, it)| is_named(known, name).then_some(it));
-    members.get(name).or_else(alike)
-}
-
-/// `error_code` and `ErrorCode` are both `errorCode`.
-pub(super) fn is_named(name: &str, known: &str) -> bool {
-    let letters = name.bytes().filter(|it| !matches!(it, b'_' | b'-'));
-    letters.map(|it| it.to_ascii_lowercase()).eq(known.bytes().map(|it| it.to_ascii_lowercase()))
 }

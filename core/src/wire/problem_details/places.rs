@@ -7,7 +7,8 @@ use http::StatusCode;
 
 use super::ProblemDetails;
 use super::account::{Account, general};
-use super::field_errors::{self, ANY_STACK, ONE_ENTRY, Reader, is_named, member};
+use super::field_errors::{self, ANY_STACK, ONE_ENTRY, Reader};
+use super::names::is_named;
 use crate::json::Json;
 use crate::validation::ValidationErrors;
 
@@ -178,7 +179,7 @@ impl<'a> Body<'a> {
         steps.fold(top.map(|(_, value)| *value).collect(), |found, step| {
             let inside = found.into_iter().flat_map(|value| match value {
                 Json::Array(items) if step == "*" => items.iter().collect(),
-                Json::Object(members) => Vec::from_iter(member(members, step)),
+                Json::Object(members) => Vec::from_iter(members.loosely(step)),
                 _ => Vec::new(),
             });
             inside.collect()
