@@ -1,5 +1,6 @@
 //! Reading the failures that other servers send.
 
+mod graphql;
 #[cfg(feature = "client")]
 mod headers;
 #[cfg(any(feature = "reqwest", feature = "reqwest-0_12"))]

@@ -54,6 +54,12 @@ impl RemoteError {
         Self(Box::new(received))
     }
 
+    pub(crate) fn unread(why: String) -> Self {
+        let mut unread = Self::from(ProblemDetails::received([]));
+        unread.0.unreadable = Some(why);
+        unread
+    }
+
     /// The status that the other server sent: the response's, else the body's, else 502.
     pub fn status(&self) -> StatusCode {
         self.0.status
