@@ -162,4 +162,4 @@ macro_rules! integrate_each {
 }
 
 crate::base::with_base_types!(integrate_each);
-integrate_each!(crate::wire::RemoteError);
+integrate_each!(crate::client::DecodeError, crate::wire::RemoteError);

@@ -1,5 +1,6 @@
 //! Everything that generated code names. None of it is public API.
 
+mod decoding;
 mod fields;
 mod held_errors;
 pub mod impls;
@@ -10,14 +11,18 @@ pub use core::any::type_name;
 pub use core::convert::AsRef;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, str};
+pub use core::result::Result::{self, Ok};
+pub use core::str::FromStr;
 pub use core::{assert, concat, fmt, write};
 pub use std::borrow::Cow;
 pub use std::error::Error;
 
 pub use http::StatusCode;
 pub use serde::Serialize;
+pub use serde::de::DeserializeOwned;
 pub use tracing::Level;
 
+pub use self::decoding::{Forwarded, FromHeader, FromSent, NotDecoded, assert_apart};
 pub use self::fields::{
     CodeField, ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
     is_user_friendly_at, status_of,
@@ -31,6 +36,7 @@ pub use self::kinds::{
 pub use self::links::{AsError, Candidate, IsPlain, IsProblem, TypeProbe, typed_source};
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
+pub use crate::client::decode::{Decodable, Decode, DecodeError, Source};
 pub use crate::error::registry::{Carrier, Finder, Found, find, linked};
 pub use crate::foreign::Transparent;
 pub use crate::problem::{

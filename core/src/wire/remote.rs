@@ -109,6 +109,16 @@ impl RemoteError {
         self.0.unreadable.as_deref()
     }
 
+    /// The first value of a header or of gRPC's metadata, by its name in lower case.
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+        let sent = self.0.headers.iter().find(|(known, _)| known == name);
+        sent.map(|(_, value)| value.as_str()).or_else(|| self.0.problem.header(name))
+    }
+
+    pub(crate) fn is_grpc(&self) -> bool {
+        self.0.grpc.is_some()
+    }
+
     /// An error that shows this failure to our own caller, with its `Retry-After`,
     /// `WWW-Authenticate` and `Content-Language`.
     /// See [`ProblemDetails::relay`]. One that is [unreadable](Self::unreadable), such as plain

@@ -8,7 +8,7 @@ use prost::{DecodeError, Message};
 use tonic::Status;
 use tonic_types::pb;
 
-use super::{ERROR_CODE, OMITTED_VIOLATIONS};
+use super::{ERROR_CODE, OMITTED_ENTRIES, OMITTED_VIOLATIONS, names};
 use crate::json::Json;
 use crate::problem::{BUILT_IN_MEMBERS, GrpcCode};
 use crate::validation::ValidationErrors;
@@ -60,6 +60,17 @@ impl From<Status> for RemoteError {
             unreadable: damage.map(|why| format!("its details are damaged: {why}")).or(unanswered),
             grpc: Some((code, Arc::new(status))),
         })
+    }
+}
+
+impl RemoteError {
+    /// The entry of `ErrorInfo` that an extension of this name becomes.
+    pub(crate) fn metadata(&self, extension: &str) -> Option<&Json> {
+        self.problem().members().get(&names::metadata_key(extension))
+    }
+
+    pub(crate) fn has_omitted_entries(&self) -> bool {
+        self.is_grpc() && self.metadata(OMITTED_ENTRIES).is_some()
     }
 }
 

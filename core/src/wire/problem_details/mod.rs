@@ -6,7 +6,6 @@ mod prebuilt;
 
 use std::fmt::{self, Display};
 
-use http::header::CONTENT_LANGUAGE;
 use http::{HeaderName, HeaderValue, StatusCode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -215,8 +214,17 @@ impl ProblemDetails {
     /// The language that a problem states, as long as its text is the one that is sent.
     pub(crate) fn own_language(error: &AppError) -> Option<&str> {
         let Prebuilt(problem) = error.downcast_ref()?;
-        let (_, language) = problem.headers.iter().find(|(name, _)| name == CONTENT_LANGUAGE)?;
-        language.to_str().ok().filter(|_| problem.detail() == Some(&error.public_message()))
+        let language = problem.header("content-language");
+        language.filter(|_| problem.detail() == Some(&error.public_message()))
+    }
+
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+        let (_, value) = self.headers.iter().find(|(known, _)| known == name)?;
+        str::from_utf8(value.as_bytes()).ok()
+    }
+
+    pub(crate) fn members(&self) -> &Members {
+        &self.members
     }
 
     /// The instance that a problem built by hand was given, which the pipeline keeps.
