@@ -65,8 +65,9 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
 
 /// The keys of a case and its fields, but for those about the whole type.
 fn own_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
-    let is_about_type =
-        |key: &Ident| ["crate", "no_response", "prefix", "rename_all"].iter().any(|it| key == it);
+    let is_about_type = |key: &Ident| {
+        ["crate", "decode", "no_response", "prefix", "rename_all"].iter().any(|it| key == it)
+    };
     let of_fields = case.fields.iter().flat_map(|field| &field.attrs.keys);
     case.attrs.keys.iter().filter(move |key| !is_about_type(key)).chain(of_fields)
 }

@@ -7,6 +7,7 @@ mod attr;
 mod check;
 mod copy_name;
 mod declaration;
+mod decoding;
 mod expand;
 mod mistakes;
 mod model;
@@ -25,6 +26,7 @@ pub fn derive_problem(input: TokenStream) -> TokenStream {
     let mut mistakes = Mistakes::default();
     let input = Input::read(&syntax, &mut mistakes);
     check::check(&input, &mut mistakes);
+    decoding::check(&input, &mut mistakes);
     match mistakes.into_error() {
         None => expand::impls(&input),
         Some(error) => expand::stand_in(&input, &error),

@@ -82,6 +82,10 @@ impl<'a> Input<'a> {
         self.type_attrs().prefix.as_ref().map(LitStr::value)
     }
 
+    pub(crate) fn decodes(&self) -> bool {
+        self.type_attrs().decode == Some(true)
+    }
+
     /// `Type` or `Type::Variant`.
     pub(crate) fn name_of(&self, case: &Case<'_>) -> String {
         let name = self.ident.unraw();

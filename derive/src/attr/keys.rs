@@ -31,6 +31,7 @@ const KEYS: &[(&str, &[Place])] = &[
     ("rename_all", &[Enum, Struct]),
     ("crate", &[Enum, Struct]),
     ("no_response", &[Enum, Struct]),
+    ("decode", &[Enum, Struct, Variant]),
     ("errors", &[Field]),
     ("extension", &[Enum, Struct, Variant, Field]),
     ("header", &[Enum, Struct, Variant, Field]),
@@ -56,6 +57,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("forward", "transparent"),
     ("shared", "shared_code"),
     ("rename", "code"),
+    ("deserialize", "decode"),
 ];
 
 /// Why `key` cannot stand at `place`, with the remedy.

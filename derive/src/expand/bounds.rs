@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Ident, Type};
 
+use crate::decoding::{Plan, sent_as};
 use crate::model::Input;
 use crate::types::{holds, mentions, without_option};
 
@@ -52,4 +53,20 @@ pub(super) fn of_fields(input: &Input<'_>) -> Vec<TokenStream> {
         }
     }
     bounds.into_values().collect()
+}
+
+pub(super) fn of_decoded_fields(input: &Input<'_>) -> Vec<TokenStream> {
+    let is_parameter = |name: &Ident| input.generics.type_params().any(|it| it.ident == *name);
+    let bounds = input.cases.iter().flat_map(|case| match Plan::of(input, case) {
+        Plan::Skip | Plan::SkipIfPrivate(_) => Vec::new(),
+        Plan::Forward(field) => vec![(field.ty, quote!(__p::Decode))],
+        Plan::Build => Vec::from_iter(case.fields.iter().map(|field| match sent_as(field) {
+            Some("extension") => (field.ty, quote!(__p::DeserializeOwned)),
+            Some("header") => (without_option(field.ty), quote!(__p::FromStr)),
+            Some("errors") => (field.ty, quote!(__p::FromSent<__p::ValidationErrors>)),
+            _ => (field.ty, quote!(__p::FromSent<__p::StatusCode>)),
+        })),
+    });
+    let needed = bounds.filter(|(ty, _)| mentions(ty, is_parameter));
+    needed.map(|(ty, bound)| quote!(#ty: #bound)).collect()
 }

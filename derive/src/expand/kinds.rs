@@ -37,6 +37,10 @@ impl<'a> Kinds<'a> {
         self.0[case].1.as_ref().is_some_and(|it| it.is_shown_by_default)
     }
 
+    pub(super) fn may_inherit_code(&self, case: usize) -> bool {
+        self.0[case].1.as_ref().is_some_and(|it| it.may_inherit_code)
+    }
+
     pub(super) fn table(&self, input: &Input<'_>) -> TokenStream {
         let mut kinds = Vec::new();
         let mut constants = Constants::default();

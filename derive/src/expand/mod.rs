@@ -4,6 +4,7 @@
 
 mod bounds;
 mod constants;
+mod decode;
 mod held_errors;
 mod kinds;
 mod message;
@@ -45,7 +46,8 @@ pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
         TokenStream::new()
     };
     let registration = registration(input);
-    scoped(input, &quote!(#table #problem #lookup #registration))
+    let decode = input.decodes().then(|| decode::items(input, &kinds));
+    scoped(input, &quote!(#table #problem #lookup #registration #decode))
 }
 
 /// The error, with impls that keep the type's uses from adding errors of their own.
@@ -63,8 +65,9 @@ pub(crate) fn stand_in(input: &Input<'_>, error: &syn::Error) -> TokenStream {
             const KIND: &'static __p::Kind = __p::base(500);
         ),
     );
+    let decode = item_impl(input, &quote!(Decode), &decode::members(&[], &quote!()));
     let mut tokens = error.to_compile_error();
-    tokens.extend(scoped(input, &quote!(#problem #has_kind)));
+    tokens.extend(scoped(input, &quote!(#problem #has_kind #decode)));
     tokens
 }
 
