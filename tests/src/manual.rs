@@ -11,6 +11,7 @@ pages! {
     readme: "README.md",
     catalog: "docs/catalog.md",
     clients: "docs/clients.md",
+    decoding: "docs/decoding.md",
     getting_started: "docs/getting-started.md",
     graphql: "docs/graphql.md",
     grpc: "docs/grpc.md",

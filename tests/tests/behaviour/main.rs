@@ -13,6 +13,7 @@ mod codes;
 mod constants;
 mod contract;
 mod counting;
+mod decoding;
 mod every_mistake;
 mod extension_types;
 mod field_error_limits;
