@@ -7,9 +7,8 @@ use std::{env, fs, io};
 use super::constants::Values;
 use super::extension::Extension;
 use super::gather::gather;
-use super::saved::{Promise, Saved};
-use super::{Catalog, CheckError, Entry, extension, shape};
-use crate::json::{Json, Members};
+use super::saved::{Bodies, Promise, Saved};
+use super::{Catalog, CheckError, Entry, extension, places};
 
 const SWITCH: &str = "THISPROBLEM_UPDATE_CONTRACT";
 
@@ -44,7 +43,7 @@ impl Catalog {
         }
         findings.extend(
             (dropped("header", &saved.headers, &current.headers))
-                .chain(dropped("member", &saved.body_members, &current.body_members))
+                .chain(places::changes(&saved.body_members, &current.body_members))
                 .map(|change| format!("Every failure: {change}.")),
         );
         findings.extend(saved.errors.iter().flat_map(|promise| breaches(promise, &now)));
@@ -162,28 +161,16 @@ fn altered(
 }
 
 #[inline]
-fn body_changes(old: &Members, new: &Members, changes: &mut Vec<String>) {
+fn body_changes(old: &Bodies, new: &Bodies, changes: &mut Vec<String>) {
     let [from, to] = [old, new].map(|bodies| {
-        let names = bodies.iter().map(|(name, _)| if name.is_empty() { "no body" } else { name });
+        let names = bodies.keys().map(|name| if name.is_empty() { "no body" } else { name });
         Vec::from_iter(gather::<BTreeSet<_>, _>(names)).join(" or ")
     });
     if from != to {
         changes.push(format!("it was sent as {from}, and now as {to}"));
     }
-    for (media_type, before) in old.iter() {
-        let (Json::Object(before), Some(Json::Object(after))) = (before, new.get(media_type))
-        else {
-            continue;
-        };
-        for (place, was) in before.iter().filter_map(|(place, it)| Some((place, it.as_str()?))) {
-            match after.text(place) {
-                None => changes.push(format!("the member `{place}` was dropped")),
-                Some(is) if shape::keeps(was, is) => {}
-                Some(is) => {
-                    changes.push(format!("the member `{place}` changed from {was} to {is}"))
-                }
-            }
-        }
+    for (media_type, before) in old {
+        changes.extend(new.get(media_type).into_iter().flat_map(|it| places::changes(before, it)));
     }
 }
 

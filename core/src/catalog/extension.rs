@@ -4,8 +4,8 @@ use serde_json::Value;
 
 use super::Entry;
 use super::sample::{ANY_FIELD, placeholder};
-use super::schema;
 use super::types::{self, Given};
+use super::{places, schema};
 use crate::problem::Case;
 
 #[derive(Clone, Debug)]
@@ -130,33 +130,13 @@ pub(super) fn changes(name: &str, old: &Value, new: &Value) -> Vec<String> {
     let mut changes = Vec::new();
     if was != is && !is_newly_described {
         changes.push(format!("the extension `{name}` changed its type from {was} to {is}"));
-    } else if new["schema"].is_object() && !keeps(&old["schema"], &new["schema"]) {
-        changes.push(format!("the extension `{name}` no longer fits its schema {}", old["schema"]));
+    } else if old["schema"].is_object() && new["schema"].is_object() {
+        let [was, is] = [old, new].map(|it| places::of_schema(&it["schema"]));
+        let unfit = |how| format!("the extension `{name}` no longer fits its schema: {how}");
+        changes.extend(places::changes(&was, &is).into_iter().map(unfit));
     }
     if old["required"] == true && new["required"] != true {
         changes.push(format!("the extension `{name}` became optional"));
     }
     changes
-}
-
-/// Whether the new schema says all that the old one did.
-#[inline]
-fn keeps(old: &Value, new: &Value) -> bool {
-    match (old, new) {
-        (Value::Null, _) => true,
-        (Value::Object(old), _) => old.iter().all(|(keyword, was)| match (keyword.as_str(), was) {
-            ("description" | "title" | "example" | "examples", _) => true,
-            ("properties", Value::Object(members)) => members
-                .iter()
-                .all(|(name, was)| new[keyword].get(name).is_some_and(|is| keeps(was, is))),
-            ("required", Value::Array(names)) => {
-                names.iter().all(|it| new[keyword].as_array().is_some_and(|now| now.contains(it)))
-            }
-            _ => keeps(was, &new[keyword]),
-        }),
-        (Value::Array(old), Value::Array(new)) => {
-            new.iter().all(|is| old.iter().any(|was| keeps(was, is)))
-        }
-        _ => old == new,
-    }
 }

@@ -36,6 +36,8 @@ mod html;
 mod markdown;
 mod own_body;
 mod page;
+mod places;
+mod reference;
 mod response_check;
 mod sample;
 mod saved;
@@ -131,10 +133,16 @@ impl Catalog {
             log_fault("`with_extension_schema` was ignored: it takes an object");
             return self;
         }
-        let schema = schema::self_contained(&schema, &schema, &[""]);
+        let schema = reference::inlined(&schema, &schema, &[""]);
         self.given.insert(std::any::type_name::<T>(), schema);
         let cases: Vec<_> = self.by_kind.drain(..).map(|entry| entry.case).collect();
         self.collect(&|outline| outline.cases(&cases))
+    }
+
+    /// What the schema of the application's own body allows, if it was given.
+    #[inline]
+    fn body_places(&self) -> Option<places::Places> {
+        self.body_schema.as_ref().map(|it| places::of_schema(&reference::inlined(it, it, &[])))
     }
 
     #[inline]

@@ -1,8 +1,11 @@
 //! The catalog as JSON. Files of every earlier format version must keep opening.
 
+use std::collections::BTreeMap;
+
 use super::constants::{Constants, Values};
 use super::gather::gather;
-use super::{Catalog, Entry, own_body, shape};
+use super::places::{ABSENT, ANY, Places};
+use super::{Catalog, Entry, own_body};
 use crate::json::{Json, Members, UniqueNames};
 use crate::problem::Kind;
 use crate::text;
@@ -10,12 +13,15 @@ use crate::wire::Format;
 
 const FORMAT_VERSION: u64 = 1;
 
+/// By media type.
+pub(super) type Bodies = BTreeMap<String, Places>;
+
 pub(super) struct Saved {
     pub(super) format: String,
     /// The headers of every failure.
     pub(super) headers: Vec<String>,
-    /// The members that the schema of the application's own body names.
-    pub(super) body_members: Vec<String>,
+    /// What the schema of the application's own body allows.
+    pub(super) body_members: Places,
     pub(super) errors: Vec<Promise>,
     /// Codes that were removed on purpose, with what they meant.
     pub(super) retired: Vec<Promise>,
@@ -36,7 +42,7 @@ pub(super) struct Promise {
     pub(super) headers: Vec<String>,
     pub(super) constants: Constants,
     /// For the application's own body: each media type, and what stands at each place in it.
-    pub(super) bodies: Option<Members>,
+    pub(super) bodies: Option<Bodies>,
     /// Every member, to be written back.
     members: Members,
 }
@@ -58,7 +64,7 @@ impl Saved {
             format: if pipeline.has_own_body() { OWN } else { name_of(catalog.format()) }
                 .to_owned(),
             headers: pipeline.chosen_request_id_header().map(str::to_owned).into_iter().collect(),
-            body_members: catalog.body_schema.iter().flat_map(shape::members_of).collect(),
+            body_members: catalog.body_places().unwrap_or_default(),
             errors,
             retired: Vec::new(),
         }
@@ -74,7 +80,7 @@ impl Saved {
         file.set("format", self.format.as_str().into());
         file.set("headers", texts(&self.headers));
         if !self.body_members.is_empty() {
-            file.set("bodyMembers", texts(&self.body_members));
+            file.set("bodyMembers", Json::of(&self.body_members).unwrap_or(Json::Null));
         }
         file.set("errors", list(&self.errors));
         file.set("retired", list(&self.retired));
@@ -110,7 +116,13 @@ impl Saved {
         }
         // A file that lacks a list promises nothing of it.
         let optional = |name| file.get(name).map_or(Ok(Vec::new()), |_| names(&file, name));
-        let (headers, body_members) = (optional("headers")?, optional("bodyMembers")?);
+        let headers = optional("headers")?;
+        // 0.1.1 listed only their names.
+        let untyped = |name| (name, format!("{ANY}|{ABSENT}"));
+        let body_members = match file.get("bodyMembers").and_then(|it| it.read_as().ok()) {
+            Some(typed) => typed,
+            None => gather(optional("bodyMembers")?.into_iter().map(untyped)),
+        };
         Ok(Self {
             format,
             headers,
@@ -130,10 +142,9 @@ impl Promise {
             names
         };
         let bodies = own_body::shapes(&[entry]).into_iter().map(|(media_type, shape)| {
-            let places = shape.map(|shape| shape.promises(entry.code())).unwrap_or_default();
-            (media_type.to_owned(), Json::Object(places))
+            (media_type.to_owned(), shape.map(|it| it.places(entry.code())).unwrap_or_default())
         });
-        let bodies = (!entry.own_bodies().is_empty()).then(|| bodies.collect::<Members>());
+        let bodies = (!entry.own_bodies().is_empty()).then(|| gather::<Bodies, _>(bodies));
         let (extensions, headers) = (sorted(entry.extensions()), sorted(entry.headers()));
         let status = entry.status().map(|status| u64::from(status.as_u16()));
 
@@ -172,7 +183,7 @@ impl Promise {
             "ancestors",
             Json::Array(entry.ancestors().map(Kind::code).map(Json::from).collect()),
         );
-        members.set("bodies", bodies.clone().map_or(Json::Null, Json::Object));
+        members.set("bodies", Json::of(&bodies).unwrap_or(Json::Null));
         members.set("doc", entry.doc().into());
         Self {
             code: entry.code().to_owned(),
@@ -193,12 +204,8 @@ impl Promise {
     #[inline]
     fn read(entry: &Json) -> Result<Self, String> {
         let Json::Object(members) = entry else { return Err("it is not an object".to_owned()) };
-        let is_text_by_place = |(_, body): (_, &Json)| matches!(body, Json::Object(places) if places.iter().all(|(_, it)| it.as_str().is_some()));
-        let bodies = match members.get("bodies") {
-            None => None,
-            Some(Json::Object(all)) if all.iter().all(is_text_by_place) => Some(all.clone()),
-            Some(_) => return Err("`bodies` is not an object of objects of text".to_owned()),
-        };
+        let bodies = members.get("bodies").map(Json::read_as).transpose();
+        let bodies = bodies.map_err(|_| "`bodies` is not an object of objects of text")?;
         let status = match members.text("status") {
             Some(RUN_TIME) => None,
             _ => {

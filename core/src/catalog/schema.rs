@@ -62,7 +62,7 @@ pub(super) fn in_words(schema: &Value) -> String {
 }
 
 #[inline]
-fn type_of(value: &Value) -> &'static str {
+pub(super) fn type_of(value: &Value) -> &'static str {
     match value {
         Value::Null => "null",
         Value::Bool(_) => "boolean",
@@ -71,28 +71,5 @@ fn type_of(value: &Value) -> &'static str {
         Value::String(_) => "string",
         Value::Array(_) => "array",
         Value::Object(_) => "object",
-    }
-}
-
-/// The schema with its own `$defs` written in place, so that it can stand anywhere. Where it
-/// refers to itself, any value is allowed.
-#[inline]
-pub(super) fn self_contained(root: &Value, schema: &Value, within: &[&str]) -> Value {
-    let local = schema["$ref"].as_str().filter(|it| !it.starts_with("#/components/"));
-    match (local.and_then(|it| it.strip_prefix('#')), schema) {
-        (Some(pointer), _) => match root.pointer(pointer).filter(|_| !within.contains(&pointer)) {
-            Some(target) => self_contained(root, target, &[within, &[pointer]].concat()),
-            None => any(),
-        },
-        (_, Value::Array(items)) => {
-            items.iter().map(|it| self_contained(root, it, within)).collect()
-        }
-        (_, Value::Object(members)) => {
-            let is_root = std::ptr::eq(root, schema);
-            let is_dropped = |name| is_root && ["$defs", "definitions", "$schema"].contains(&name);
-            let kept = members.iter().filter(|(name, _)| !is_dropped(name.as_str()));
-            object(kept.map(|(name, it)| (name.as_str(), self_contained(root, it, within))))
-        }
-        _ => schema.clone(),
     }
 }

@@ -5,11 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Map, Value, json};
 
 use super::gather::gather;
+use super::places::{ABSENT, ANY, Places};
 use super::sample::ANY_FIELD;
-use crate::json::{Json, Members};
-
-const ANY: &str = "any";
-const ABSENT: &str = "absent";
+use crate::json::Json;
 
 /// What has been seen at one place in a body.
 #[derive(Default)]
@@ -99,16 +97,6 @@ impl Shape {
         schema
     }
 
-    /// Whether every sample has the members that `schema` requires. One that lacks them was written
-    /// from another struct.
-    #[inline]
-    pub(super) fn may_fit(&self, schema: &Value) -> bool {
-        let mut required = schema["required"].as_array().into_iter().flatten();
-        required.all(|name| {
-            name.as_str().and_then(|it| self.members.get(it)).is_some_and(|it| it.seen == self.seen)
-        })
-    }
-
     /// A schema that says only where the code is, if it is anywhere.
     #[inline]
     pub(super) fn only_code(&self, code: &str) -> Option<Value> {
@@ -127,24 +115,23 @@ impl Shape {
         is_code.then(|| json!({ "type": "string", "enum": [text] }))
     }
 
-    /// Each place by its pointer, with what may stand there: `"/error/param": "null|string"`. A
-    /// member that holds the `code`, in whatever case, has that text in quotes.
+    /// A member that holds the `code`, in whatever case, has that text in quotes.
     #[inline]
-    pub(super) fn promises(&self, code: &str) -> Members {
-        let mut promises = Members::default();
+    pub(super) fn places(&self, code: &str) -> Places {
+        let mut promises = Places::new();
         self.list(String::new(), false, &letters(code), &mut promises);
         promises
     }
 
     #[inline]
-    fn list(&self, pointer: String, is_optional: bool, code: &str, promises: &mut Members) {
+    fn list(&self, pointer: String, is_optional: bool, code: &str, promises: &mut Places) {
         let mut names: Vec<String> = match Vec::from_iter(&self.texts).as_slice() {
             _ if self.is_open() => vec![ANY.to_owned()],
             [text] if self.types.len() == 1 && letters(text) == code => vec![format!("\"{text}\"")],
             _ => self.types.iter().map(|name| (*name).to_owned()).collect(),
         };
         names.extend(is_optional.then(|| ABSENT.to_owned()));
-        promises.set(&pointer, Json::String(names.join("|")));
+        promises.insert(pointer.clone(), names.join("|"));
 
         for (name, member) in &self.members {
             member.list(format!("{pointer}/{name}"), member.seen < self.objects, code, promises);
@@ -155,49 +142,7 @@ impl Shape {
     }
 }
 
-/// Whether a client that could read what `old` promised can read `new`.
-#[inline]
-pub(super) fn keeps(old: &str, new: &str) -> bool {
-    let had = |name: &str| old.split('|').any(|it| it == name);
-    new.split('|').all(|name| {
-        had(name) || (had(ANY) && name != ABSENT) || (had("string") && name.starts_with('"'))
-    })
-}
-
 #[inline]
 fn letters(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The pointer of each member that a schema names, through its own `$ref`s.
-#[inline]
-pub(super) fn members_of(root: &Value) -> BTreeSet<String> {
-    #[inline]
-    fn walk<'a>(
-        root: &'a Value,
-        schema: &'a Value,
-        at: &str,
-        refs: &[&'a str],
-        found: &mut BTreeSet<String>,
-    ) {
-        let local = schema["$ref"].as_str().and_then(|it| it.strip_prefix('#'));
-        if let Some(pointer) = local.filter(|pointer| !refs.contains(pointer)) {
-            let target = root.pointer(pointer).unwrap_or(&Value::Null);
-            walk(root, target, at, &[refs, &[pointer]].concat(), found);
-        }
-        for (name, member) in schema["properties"].as_object().into_iter().flatten() {
-            found.insert(format!("{at}/{name}"));
-            walk(root, member, &format!("{at}/{name}"), refs, found);
-        }
-        for inner in ["items", "additionalProperties"].map(|it| &schema[it]) {
-            if inner.is_object() {
-                walk(root, inner, &format!("{at}/*"), refs, found);
-            }
-        }
-        let choices = ["allOf", "anyOf", "oneOf"].map(|it| schema[it].as_array());
-        choices.into_iter().flatten().flatten().for_each(|it| walk(root, it, at, refs, found));
-    }
-    let mut found = BTreeSet::new();
-    walk(root, root, "", &[], &mut found);
-    found
 }

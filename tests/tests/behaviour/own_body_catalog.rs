@@ -168,3 +168,61 @@ fn damaged_bodies_in_a_contract_are_an_error() {
     let path = scratch.write("errors.json", catalog.to_json().replace(r#""object""#, "1"));
     assert!(catalog.check_contract(path).unwrap_err().to_string().contains("`bodies` is not"));
 }
+
+#[test]
+fn the_contract_holds_the_types_in_a_given_schema() {
+    let with = |member: &Value| {
+        let schema = json!({"properties": {"it": {"$ref": "#/$defs/It"}}, "$defs": {"It": member}});
+        catalog(&house_styles::nested()).with_body_schema(schema)
+    };
+    let of_type = |ty: &str| json!({"type": ty});
+    let holding = |required: &[&str]| json!({"type": "object", "properties": {"a": {"type": "string"}}, "required": required});
+    let dated = |format: &str| json!({"type": "string", "format": format, "description": format});
+    for (old, new, expected) in [
+        (
+            of_type("string"),
+            of_type("integer"),
+            "`/it` changed from string|absent to integer|absent",
+        ),
+        (of_type("integer"), of_type("number"), "from integer|absent to number|absent"),
+        (of_type("string"), json!({"type": ["string", "null"]}), "to null|string|absent"),
+        (of_type("string"), json!({"type": "string", "nullable": true}), "to null|string|absent"),
+        (of_type("string"), json!({}), "to any|absent"),
+        (
+            json!({"items": of_type("string")}),
+            json!({"items": of_type("object")}),
+            "`/it/*` changed",
+        ),
+        (json!({"enum": ["a|b"]}), json!({"enum": ["a", "b"]}), "`/it` changed"),
+        (json!({"const": 1}), json!({"const": 2}), "from 1|absent to 2|absent"),
+        (dated("date"), dated("date-time"), r#"`/it (format)` changed from "date" to "date-time""#),
+        (holding(&["a"]), holding(&[]), "`/it/a` changed from string to string|absent"),
+        (
+            holding(&["a"]),
+            json!({"oneOf": [holding(&["a"]), of_type("object")]}),
+            "`/it/a` changed",
+        ),
+        // These allow no value that was not allowed before.
+        (of_type("number"), of_type("integer"), ""),
+        (of_type("string"), dated("date"), ""),
+        (of_type("string"), json!({"enum": ["a", "b"]}), ""),
+        (json!({"enum": ["a", "b"]}), json!({"const": "b"}), ""),
+        (
+            json!({"type": ["string", "null"]}),
+            json!({"anyOf": [of_type("null"), of_type("string")]}),
+            "",
+        ),
+        (holding(&["a"]), json!({"allOf": [holding(&[]), {"required": ["a", "b"]}]}), ""),
+        (
+            holding(&["a"]),
+            json!({"properties": {"tag": {}}, "$ref": "#/$defs/It/x", "x": holding(&["a"])}),
+            "",
+        ),
+    ] {
+        let found = findings(&with(&old), &with(&new));
+        assert!(
+            found.contains(expected) && found.is_empty() == expected.is_empty(),
+            "{new} {found}"
+        );
+    }
+}

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
+use crate::catalog::reference::{DEFINITIONS, pointer, walk};
 use crate::catalog::schema::object;
 
 /// The schema that the application gave for its own body.
@@ -27,7 +27,7 @@ impl Components {
     #[inline]
     pub(super) fn name(&mut self, name: &str, mut schema: Value) -> Value {
         if self.is_old {
-            write_as_nullable(&mut schema);
+            walk(&mut schema, &mut write_as_nullable);
         }
         let mut names = [name.to_owned()].into_iter().chain((2..).map(|n| format!("{name}{n}")));
         let name = names.find(|it| self.schemas.get(it).is_none_or(|old| *old == schema));
@@ -40,11 +40,11 @@ impl Components {
     #[inline]
     pub(super) fn add_body(&mut self, schema: &Value) {
         let mut schema = schema.clone();
-        move_references(&mut schema);
+        walk(&mut schema, &mut move_reference);
         if self.is_old {
-            write_as_nullable(&mut schema);
+            walk(&mut schema, &mut write_as_nullable);
         }
-        for keyword in ["$defs", "definitions", "$schema"] {
+        for keyword in DEFINITIONS.into_iter().chain(["$schema"]) {
             if let Some(Value::Object(all)) =
                 schema.as_object_mut().and_then(|it| it.remove(keyword))
             {
@@ -68,26 +68,18 @@ pub(super) fn reference(name: &str) -> Value {
     object([("$ref", format!("#/components/schemas/{name}").into())])
 }
 
-/// The schemas that `value` refers to and the document lacks. Neither we nor `utoipa` can get
-/// that of a type behind an alias, or within a schema that was given as JSON.
+/// The schemas that the document refers to and lacks. Neither we nor `utoipa` can get that of a
+/// type behind an alias, or within a schema that was given as JSON.
 #[inline]
-pub(super) fn find_missing(document: &Value, value: &Value, missing: &mut BTreeSet<String>) {
-    if let Some(name) =
-        value["$ref"].as_str().and_then(|it| it.strip_prefix("#/components/schemas/"))
-    {
-        let name = percent_decode_str(name).decode_utf8_lossy();
-        if document.pointer(&format!("/components/schemas/{name}")).is_none() {
-            missing.insert(name.into_owned());
-        }
-    }
-    let members = value.as_object().into_iter().flat_map(Map::values);
-    for inner in members.chain(value.as_array().into_iter().flatten()) {
-        find_missing(document, inner, missing);
-    }
+pub(super) fn missing(document: &mut Value) -> Vec<String> {
+    let mut pointers = BTreeSet::new();
+    walk(document, &mut |it| pointers.extend(pointer(it)));
+    let missing = pointers.iter().filter(|it| document.pointer(it).is_none());
+    missing.filter_map(|it| it.strip_prefix("/components/schemas/")).map(str::to_owned).collect()
 }
 
 #[inline]
-fn move_references(schema: &mut Value) {
+fn move_reference(schema: &mut Value) {
     if let Some(Value::String(target)) = schema.get_mut("$ref")
         && !target.starts_with("#/components/")
         && let Some(rest) =
@@ -95,7 +87,6 @@ fn move_references(schema: &mut Value) {
     {
         *target = format!("#/components/schemas/{BODY}{rest}");
     }
-    for_each_child(schema, move_references);
 }
 
 #[inline]
@@ -109,15 +100,5 @@ fn write_as_nullable(schema: &mut Value) {
             object([("type", "string".into()), ("nullable", true.into()), ("enum", only_null)]);
     } else if schema["type"] == "array" && schema.get("items").is_none() {
         schema["items"] = Map::new().into();
-    }
-    for_each_child(schema, write_as_nullable);
-}
-
-#[inline]
-fn for_each_child(value: &mut Value, change: fn(&mut Value)) {
-    match value {
-        Value::Object(members) => members.values_mut().for_each(change),
-        Value::Array(items) => items.iter_mut().for_each(change),
-        _ => {}
     }
 }

@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
-use super::{Operation, resolve};
+use super::Operation;
 use crate::catalog::framework;
+use crate::catalog::reference::resolve;
 use crate::problem::{Kind, base_kinds};
 
 /// Whose extractors the handlers use, for [`with_extractors`](crate::catalog::Catalog::with_extractors).

@@ -3,8 +3,8 @@
 use http::StatusCode;
 use serde_json::{Map, Value};
 
-use super::resolve;
 use super::responses::MARK;
+use crate::catalog::reference::resolve;
 use crate::catalog::schema::{any, object, of_type};
 use crate::problem::status;
 

@@ -14,7 +14,7 @@ use serde_json::{Map, Value};
 
 use self::components::Components;
 pub use self::extractors::Extractors;
-pub(crate) use self::read::{Operation, operations, resolve};
+pub(crate) use self::read::{Operation, operations};
 use self::responses::{Failures, MARK, identity};
 use super::gather::gather;
 use super::{Catalog, CheckError, Entry, framework};
@@ -118,10 +118,8 @@ impl Catalog {
             }
         }
         components.write(document);
-        let mut missing = BTreeSet::new();
-        components::find_missing(document, document, &mut missing);
         faults.extend(
-            missing.iter().map(|name| {
+            components::missing(document).iter().map(|name| {
                 format!("it refers to the schema `{name}`; add that to its `components`")
             }),
         );

@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::catalog::reference::{pointer, resolve};
+
 const METHODS: [&str; 9] =
     ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 
@@ -18,8 +20,7 @@ pub(crate) struct Operation<'a> {
 pub(crate) fn operations(document: &Value) -> Vec<Operation<'_>> {
     let mut operations = Vec::new();
     for (path, item) in document["paths"].as_object().into_iter().flatten() {
-        let own = pointer_to(path);
-        let at = item["$ref"].as_str().and_then(|it| it.strip_prefix('#')).unwrap_or(&own);
+        let at = pointer(item).unwrap_or_else(|| pointer_to(path));
         let item = resolve(document, item);
         let others = item["additionalOperations"].as_object().into_iter().flatten();
         let others = others.map(|(name, _)| (name.as_str(), "additionalOperations/"));
@@ -42,11 +43,4 @@ pub(crate) fn operations(document: &Value) -> Vec<Operation<'_>> {
 #[inline]
 pub(crate) fn pointer_to(path: &str) -> String {
     format!("/paths/{}", path.replace('~', "~0").replace('/', "~1"))
-}
-
-/// Follows `$ref`s within the document, and not for ever.
-#[inline]
-pub(crate) fn resolve<'a>(document: &'a Value, value: &'a Value) -> &'a Value {
-    let target = |it: &&'a Value| document.pointer(it["$ref"].as_str()?.strip_prefix('#')?);
-    std::iter::successors(Some(value), target).take(16).last().unwrap_or(value)
 }

@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 use super::components::{self, Components};
 use super::schemas;
 use crate::catalog::gather::gather;
+use crate::catalog::places::has_required;
 use crate::catalog::schema::{object, of_type};
 use crate::catalog::{Catalog, Entry, markdown, own_body};
 use crate::problem::status;
@@ -179,9 +180,11 @@ fn own_schemas(
     let all: Vec<_> = catalog.by_kind.iter().collect();
     let mut shapes = own_body::shapes(if entries.is_empty() { &all } else { entries });
     shapes.remove("");
+    let asked = catalog.body_places();
     let schemas = shapes.into_iter().map(|(media_type, shape)| {
         let schema = match shape {
-            Some(shape) if catalog.body_schema.as_ref().is_some_and(|it| shape.may_fit(it)) => {
+            // A body that lacks what the schema requires was written from another struct.
+            Some(shape) if asked.as_ref().is_some_and(|it| has_required(&shape.places(""), it)) => {
                 let given = components::reference(components::BODY);
                 Some(match code.and_then(|code| shape.only_code(code)) {
                     Some(code) => object([("allOf", vec![given, code].into())]),

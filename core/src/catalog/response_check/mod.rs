@@ -12,8 +12,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::CheckError;
-use super::document::resolve;
 use super::document::responses::MARK;
+use super::reference::resolve;
 
 /// For tests: finds a response whose status, media type or code its operation does not list.
 #[derive(Clone, Debug)]
