@@ -20,7 +20,7 @@ impl Constants {
     /// What a sample with no fields sends, but for the names that a field can fill.
     #[inline]
     pub(super) fn of(case: Case) -> Self {
-        let extras = Extras::of(&Sample { case, fill: Fill::Least }, Wanted::SENT);
+        let extras = Extras::of(&Sample::new(case, Fill::Least), Wanted::SENT);
         let object = extras.extensions.to_json().unwrap_or_default();
         let mut extensions: Values = serde_json::from_str(&object).unwrap_or_default();
         extensions.retain(|name, _| !case.extensions.contains(&name.as_str()));

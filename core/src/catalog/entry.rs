@@ -8,12 +8,13 @@ use super::constants::Constants;
 use super::extension::Extension;
 use super::framework;
 use super::gather::gather;
-use super::own_body::{self, Sent};
-use super::sample::{ANY_CODE, Fill, Sample};
+use super::own_body;
+use super::sample::{ANY_CODE, Fill, Sample, placeholder};
+use super::sent::Sent;
 use super::types::Given;
 use crate::error::AppError;
-use crate::json::{Json, Members};
-use crate::pipeline::Pipeline;
+use crate::json::Json;
+use crate::pipeline::{Mapping, Pipeline};
 use crate::problem::{Case, Extras, GrpcCode, Kind};
 use crate::wire::Format;
 
@@ -24,6 +25,8 @@ use crate::wire::Format;
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub(super) case: Case,
+    /// Those of all the kinds that it stands for.
+    pub(super) cases: Vec<Case>,
     status: Option<StatusCode>,
     /// The name of one that the status would not give.
     pub(super) grpc_code: Option<&'static str>,
@@ -50,11 +53,13 @@ pub struct Entry {
 impl Entry {
     #[inline]
     pub(super) fn new(case: Case, pipeline: &Pipeline, given: &Given) -> Self {
-        let sample = Sample { case, fill: Fill::Usual };
-        let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample));
+        let (sample, typed_extensions) =
+            (Sample::new(case, Fill::Usual), Extension::of_fields(case, given));
+        let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample.clone()));
         let is_status_open = case.has_run_time_status && !is_status_mapped;
         let mut entry = Self {
             case,
+            cases: vec![case],
             status: None,
             grpc_code: error
                 .grpc_code()
@@ -67,7 +72,6 @@ impl Entry {
             message: None,
             field: None,
             extensions: case.extensions.to_vec(),
-            typed_extensions: Extension::of_fields(case, given),
             headers: Vec::new(),
             constants: Constants::of(case),
             doc: paragraphs(case.doc),
@@ -75,7 +79,10 @@ impl Entry {
             is_user_friendly: error.is_user_friendly(),
             has_stale_key: Extras::for_translation(&*error).has_stale_key,
             message_keys: gather([error.message_key().to_owned()]),
-            own_bodies: pipeline.has_own_body().then(|| own_body::samples(case, pipeline)),
+            own_bodies: pipeline
+                .has_own_body()
+                .then(|| own_body::samples(case, &typed_extensions, pipeline)),
+            typed_extensions,
         };
         let as_problem = pipeline.clone().format(Format::Problem);
         let sent = as_problem.write_sample(error, false, |failure| {
@@ -132,6 +139,7 @@ impl Entry {
 
     #[inline]
     fn take_in(&mut self, other: &Self) {
+        self.cases.push(other.case);
         self.message.take_if(|message| other.message.as_ref() != Some(message));
         self.message_keys.insert(other.message_key.clone());
         self.typed_extensions = Extension::of_any(&[self, other]);
@@ -231,30 +239,14 @@ impl Entry {
     /// A body in a built-in format, with placeholders for values.
     #[inline]
     pub(crate) fn example(&self, pipeline: &Pipeline, format: Format) -> Json {
-        let sample = Sample { case: self.case, fill: Fill::Usual };
-        let (error, _) = pipeline.map_sample(AppError::unlocated(sample));
-        let sent = pipeline.clone().format(format).write_sample(error, false, |_| {});
-        let mut body = Members::parse(sent.unwrap_or_default().body()).unwrap_or_default();
-        // A sample knows nothing of the schemas that were given.
-        let fill = |members: &mut Members| {
-            for given in self.typed_extensions.iter().filter(|it| it.is_given) {
-                members.set(given.name, Json::of(&given.example()).unwrap_or(Json::Null));
-            }
-        };
-        match (format, body.get("details").cloned()) {
-            (Format::Envelope, Some(Json::Object(mut details))) => {
-                fill(&mut details);
-                body.set("details", Json::Object(details));
-            }
-            (Format::Envelope, _) => {}
-            _ => fill(&mut body),
-        }
-        Json::Object(body)
+        let sample = Sample::new(self.case, Fill::Usual).with_values(&self.typed_extensions, 0);
+        let sent = Sent::of(sample, &pipeline.clone().format(format), Mapping::new());
+        sent.ok().and_then(|it| it.json).unwrap_or(Json::Null)
     }
 
     /// What the application's own body makes of its samples, if it has one and that works.
     #[inline]
-    pub(crate) fn own_bodies(&self) -> &[Sent] {
+    pub(super) fn own_bodies(&self) -> &[Sent] {
         self.own_bodies.as_ref().and_then(|all| all.as_deref().ok()).unwrap_or_default()
     }
 
@@ -262,6 +254,22 @@ impl Entry {
     pub(super) fn own_body_fault(&self) -> Option<String> {
         let why = self.own_bodies.as_ref()?.as_ref().err()?;
         Some(format!("The application's body fails for a sample of `{}`: {why}.", self.code))
+    }
+
+    /// A sentence for each extension that the application's body may have found no sample of.
+    #[inline]
+    pub(super) fn untyped_extensions(&self) -> Vec<String> {
+        let usual = self.own_bodies().first().and_then(|it| it.text.as_deref());
+        let is_unseen = |it: &&Extension| {
+            it.is_unknown() && usual.is_some_and(|text| !text.contains(&placeholder(it.name)))
+        };
+        let sentence = |it: &Extension| {
+            let (name, code) = (it.name, &self.code);
+            format!(
+                "The extension `{name}` of `{code}` has no schema, so what the application's body makes of it is not known."
+            )
+        };
+        self.typed_extensions.iter().filter(is_unseen).map(sentence).collect()
     }
 
     #[inline]

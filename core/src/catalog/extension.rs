@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::Entry;
-use super::sample::{ANY_FIELD, placeholder};
+use super::example::{VARIANTS, example};
+use super::sample::placeholder;
 use super::types::{self, Given};
 use super::{places, schema};
 use crate::problem::Case;
@@ -68,8 +69,24 @@ impl Extension {
     }
 
     #[inline]
-    pub(super) fn example(&self) -> Value {
-        example(&self.schema, self.name)
+    pub(super) fn example(&self, variant: usize) -> Value {
+        example(&self.schema, self.name, variant)
+    }
+
+    /// Whether it is or holds a type that has no schema.
+    #[inline]
+    pub(super) fn is_unknown(&self) -> bool {
+        !self.is_given && schema::in_words(&self.schema).contains("any")
+    }
+
+    /// Whether these are all values that samples gave it, and could be those of nothing else.
+    #[inline]
+    pub(super) fn accounts_for(&self, values: &[&Value]) -> bool {
+        let mut examples: Vec<_> = (0..VARIANTS).map(|it| self.example(it)).collect();
+        let is_telling = !(examples[0].is_number() || examples[0].is_boolean());
+        examples.push(placeholder(self.name).into());
+        (self.is_given && is_telling && values.contains(&&examples[0]))
+            && values.iter().all(|it| examples.contains(it))
     }
 
     /// For a reference page: `orderId (integer)`.
@@ -89,34 +106,6 @@ impl Extension {
         schema::object(
             always.into_iter().chain(self.is_given.then(|| ("schema", self.schema.clone()))),
         )
-    }
-}
-
-#[inline]
-fn example(schema: &Value, name: &str) -> Value {
-    let stated = [&schema["examples"][0], &schema["example"], &schema["const"], &schema["enum"][0]];
-    if let Some(value) = stated.into_iter().find(|it| !it.is_null()) {
-        return value.clone();
-    }
-    if let Some(choice) = ["anyOf", "oneOf", "allOf"].iter().find_map(|it| schema[it].get(0)) {
-        return example(choice, name);
-    }
-    match schema["type"].as_str().or(schema["type"][0].as_str()) {
-        Some("null") => Value::Null,
-        Some("boolean") => true.into(),
-        Some("integer") => schema["minimum"].as_i64().map_or(1, |least| least.max(1)).into(),
-        Some("number") => 1.5.into(),
-        Some("array") => match schema["items"]["anyOf"].as_array() {
-            Some(choices) => choices.iter().map(|it| example(it, name)).collect(),
-            None => vec![example(&schema["items"], name)].into(),
-        },
-        Some("object") => {
-            let named = schema["properties"].as_object().into_iter().flatten();
-            let others = schema.get("additionalProperties").filter(|it| it.is_object());
-            let named = named.map(|(name, it)| (name.as_str(), example(it, name)));
-            schema::object(named.chain(others.map(|it| (ANY_FIELD, example(it, name)))))
-        }
-        _ => placeholder(name).into(),
     }
 }
 

@@ -27,6 +27,18 @@ pub(super) fn has_kind(kind: &Kind) -> bool {
     KINDS.contains(kind)
 }
 
+/// The code of a status that goes by another name elsewhere, as in the `http` crate's constants.
+pub(super) fn code_once_called(name: &str) -> Option<&'static str> {
+    let status = match name {
+        "REQUEST_TIMEOUT" => 408,
+        "PAYLOAD_TOO_LARGE" | "REQUEST_ENTITY_TOO_LARGE" => 413,
+        "UNPROCESSABLE_ENTITY" => 422,
+        "INTERNAL" | "INTERNAL_ERROR" => 500,
+        _ => return None,
+    };
+    Some(status::wording(status).code)
+}
+
 /// Whether the library wrote the kind's message, and so has translations of it.
 pub(super) fn is_built_in(kind: &'static Kind) -> bool {
     base_kinds::ALL.contains(&kind) || has_kind(kind)

@@ -22,6 +22,7 @@
 // Few programs make a catalog, and it would be a quarter of this crate's machine code. So what does
 // any work here is `#[inline]`, which leaves it to be compiled by a crate that calls it.
 
+mod breaches;
 mod check_error;
 mod code_spans;
 mod collect;
@@ -29,34 +30,40 @@ pub(crate) mod constants;
 mod contract;
 pub(crate) mod document;
 mod entry;
+mod example;
 mod extension;
+mod fixed;
 mod framework;
 mod gather;
 mod html;
 mod markdown;
+mod members;
 mod own_body;
 mod page;
 mod places;
+mod promise;
 mod reference;
 mod response_check;
 mod sample;
 mod saved;
 mod schema;
+mod sent;
 mod shape;
 mod translations;
 mod types;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::check_error::CheckError;
 use self::collect::Collector;
 pub use self::document::Extractors;
 pub use self::entry::Entry;
+use self::gather::gather;
 pub use self::response_check::ResponseCheck;
 use crate::base::{ClientError, Internal, NotFound, Validation};
 use crate::guard::log_fault;
 use crate::pipeline::Pipeline;
-use crate::problem::{Case, Kind, Outline, Problem};
+use crate::problem::{Case, Kind, Outline, Problem, base_kinds, status};
 use crate::wire::Format;
 
 /// The kinds that some error types can produce, as one pipeline sends them.
@@ -127,7 +134,7 @@ impl Catalog {
     }
 
     /// Gives the JSON Schema of extensions of type `T`, also in a list or an `Option`. Without it,
-    /// a type of your own allows any value.
+    /// a type of your own allows any value, and what your own body makes of it is not seen.
     pub fn with_extension_schema<T: ?Sized>(mut self, schema: serde_json::Value) -> Self {
         if !schema.is_object() {
             log_fault("`with_extension_schema` was ignored: it takes an object");
@@ -172,7 +179,8 @@ impl Catalog {
     }
 
     /// What the catalog cannot know, one sentence each: variants that hold any error or their
-    /// code, and rules that decide at run time.
+    /// code, rules that decide at run time or are for a code that it lacks, and extensions whose
+    /// type it would need to describe your own body.
     #[inline]
     pub fn unknowns(&self) -> Vec<String> {
         let open_ends = self.open_ends.iter();
@@ -185,7 +193,27 @@ impl Catalog {
             )
         });
         let faults = self.by_kind.iter().filter_map(Entry::own_body_fault);
-        open_ends.chain(open_codes).chain(self.pipeline.doubts()).chain(faults).collect()
+        let unread = self.listed.iter().flat_map(Entry::untyped_extensions);
+        let of_rules = self.pipeline.doubts().into_iter().chain(self.idle_rules());
+        open_ends.chain(open_codes).chain(of_rules).chain(faults).chain(unread).collect()
+    }
+
+    /// A sentence for each code that a rule waits for, and that no known error has.
+    #[inline]
+    fn idle_rules(&self) -> Vec<String> {
+        let declared = self.by_kind.iter().map(Entry::kind).chain(base_kinds::ALL.iter().copied());
+        let mut known: Vec<&str> = declared.map(Kind::code).collect();
+        known.extend(status::wordings().map(|it| it.code));
+        known.extend(self.by_kind.iter().filter(|it| it.is_code_mapped).map(Entry::code));
+        let idle: BTreeSet<_> =
+            gather(self.pipeline.codes_of_rules().filter(|it| !known.contains(it)));
+        let sentence = |code: &str| {
+            let alike = known.iter().find(|it| shape::letters(it) == shape::letters(code)).copied();
+            let meant = alike.or_else(|| framework::code_once_called(code));
+            let hint = meant.map(|it| format!(" It may be meant for `{it}`.")).unwrap_or_default();
+            format!("A rule is for the code `{code}`, which no error in the catalog has.{hint}")
+        };
+        idle.into_iter().map(sentence).collect()
     }
 
     /// The pairs of unrelated kinds that share a code. Kinds that take it from one ancestor, or

@@ -71,6 +71,39 @@ impl Pipeline {
         mappers.chain(catchers).chain(edits).collect()
     }
 
+    /// The codes that rules are for.
+    pub(crate) fn codes_of_rules(&self) -> impl Iterator<Item = &str> {
+        let Scope { mappers, catchers, actions, .. } = &*self.0;
+        let targets =
+            mappers.iter().map(|it| &it.target).chain(catchers.iter().map(|it| &it.target));
+        targets.chain(actions.iter().map(|it| &it.target)).filter_map(|it| match it {
+            Target::Code(code) => Some(&**code),
+            _ => None,
+        })
+    }
+
+    /// Those of [`built_in_header`](Self::built_in_header) that some failures get, with their values.
+    pub(crate) fn built_in_headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        let (settings, translates) = (&self.0.settings, self.0.translates());
+        let all = [
+            ("cache-control", &settings.cache_control, "no-store", true),
+            ("content-language", &settings.content_language, "{language}", translates),
+            ("vary", &settings.vary, "Accept-Language", translates),
+            ("www-authenticate", &settings.challenge, "Bearer", true),
+        ];
+        all.into_iter().filter(|it| it.3).filter_map(|(name, setting, stock, _)| match setting {
+            Some(chosen) => Some((name, str::from_utf8(chosen.as_ref()?.as_bytes()).ok()?)),
+            None => Some((name, stock)),
+        })
+    }
+
+    pub(crate) fn has_grpc_settings(&self) -> bool {
+        let settings = &self.0.settings;
+        settings.grpc_domain.is_some()
+            || settings.grpc_head_limit.is_some()
+            || settings.grpc_status.is_some()
+    }
+
     pub(crate) fn chosen_format(&self) -> Format {
         self.0.settings.format()
     }

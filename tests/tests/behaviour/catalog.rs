@@ -198,3 +198,12 @@ fn a_key_whose_message_a_mapper_replaced_needs_no_translation() {
     assert!(lacks_key(Pipeline::new()));
     assert!(!lacks_key(Pipeline::new().map(kind!(OrderError::Shipped), masked)));
 }
+
+#[test]
+fn the_manual_lists_the_frameworks_codes() {
+    let rows = include_str!("../../../docs/catalog.md").lines();
+    let rows = rows.filter_map(|row| row.strip_prefix("| ")?.split_once(" | `"));
+    let listed = rows.map(|(status, rest)| (status.parse().ok(), rest.split('`').next().unwrap()));
+    let catalog = Catalog::new().with_framework_errors();
+    assert!(listed.eq(catalog.entries().iter().map(|it| (it.status(), it.code()))));
+}

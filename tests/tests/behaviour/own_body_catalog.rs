@@ -12,11 +12,11 @@ use thisproblem_tests::scratch::Scratch;
 use crate::house_styles::{catalog, document};
 use crate::openapi::fits;
 
-fn writing(body: fn(&Failure<'_>) -> Value) -> Pipeline {
+pub(crate) fn writing(body: fn(&Failure<'_>) -> Value) -> Pipeline {
     Pipeline::new().body_with(move |failure| Reply::json(body(failure)))
 }
 
-fn findings(old: &Catalog, new: &Catalog) -> String {
+pub(crate) fn findings(old: &Catalog, new: &Catalog) -> String {
     let scratch = Scratch::default();
     let path = scratch.write("errors.json", old.to_json());
     old.check_contract(&path).unwrap();

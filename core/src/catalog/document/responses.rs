@@ -178,7 +178,9 @@ fn own_schemas(
 ) -> Vec<(String, Option<Value>)> {
     // An error that is known only at run time is written as the others are.
     let all: Vec<_> = catalog.by_kind.iter().collect();
-    let mut shapes = own_body::shapes(if entries.is_empty() { &all } else { entries });
+    let entries = if entries.is_empty() { &all } else { entries };
+    let extensions = Vec::from_iter(entries.iter().flat_map(|it| &it.typed_extensions).cloned());
+    let mut shapes = own_body::shapes(entries);
     shapes.remove("");
     let asked = catalog.body_places();
     let schemas = shapes.into_iter().map(|(media_type, shape)| {
@@ -191,7 +193,7 @@ fn own_schemas(
                     None => given,
                 })
             }
-            Some(shape) => Some(shape.schema(code)),
+            Some(shape) => Some(shape.schema(code, &extensions)),
             None => media_type.starts_with("text/").then(|| of_type("string")),
         };
         (media_type.to_owned(), schema)
@@ -202,10 +204,7 @@ fn own_schemas(
 #[inline]
 fn own_example(entry: &Entry, media_type: &str) -> Option<Value> {
     let sent = entry.own_bodies().iter().find(|sent| sent.media_type == media_type)?;
-    match &sent.json {
-        Some(json) => serde_json::to_value(json).ok(),
-        None => sent.text.clone().map(Value::String),
-    }
+    sent.value().or_else(|| sent.text.clone().map(Value::String))
 }
 
 /// `OrderMissingProblem`, in the letters that a component's name may have.

@@ -6,7 +6,6 @@ mod route;
 
 use std::sync::Arc;
 
-use http::header::CONTENT_TYPE;
 use http::{Method, Response};
 use serde::Serialize;
 use serde_json::Value;
@@ -14,6 +13,7 @@ use serde_json::Value;
 use super::CheckError;
 use super::document::responses::MARK;
 use super::reference::resolve;
+use super::sent::{self, essence};
 
 /// For tests: finds a response whose status, media type or code its operation does not list.
 #[derive(Clone, Debug)]
@@ -37,9 +37,8 @@ impl ResponseCheck {
         path: &str,
         response: &Response<impl AsRef<[u8]>>,
     ) -> Result<(), CheckError> {
-        let content_type = response.headers().get(CONTENT_TYPE).and_then(|it| it.to_str().ok());
         let (status, body) = (response.status().as_u16(), response.body().as_ref());
-        let gap = self.gap(method, path, status, &essence(content_type.unwrap_or_default()), body);
+        let gap = self.gap(method, path, status, &sent::media_type(response.headers()), body);
         let heading = format!("the {status} for `{method} {path}` is not in the OpenAPI document:");
         CheckError::unless_empty(heading, gap.into_iter().collect())
     }
@@ -81,7 +80,8 @@ impl ResponseCheck {
         };
         let response = resolve(document, response);
         let listed = Vec::from_iter(response["content"].as_object().into_iter().flatten());
-        if media_type.is_empty() && (listed.is_empty() || response[MARK]["empty"] == true) {
+        let may_be_empty = listed.is_empty() || response[MARK]["empty"] == true;
+        if sent::has_no_body(status) || (media_type.is_empty() && may_be_empty) {
             return None;
         }
         let family = format!("{}/*", media_type.split('/').next().unwrap_or_default());
@@ -97,11 +97,6 @@ impl ResponseCheck {
         let sent = code.map_or(format!("the code of {json}"), |code| format!("the code `{code}`"));
         Some(format!("{name} does not list {sent} for {status}. {remedy}"))
     }
-}
-
-#[inline]
-fn essence(media_type: &str) -> String {
-    media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
 }
 
 /// Whether the body has every literal that one choice of the schema asks for, wherever the code is.
