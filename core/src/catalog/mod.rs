@@ -83,6 +83,7 @@ pub struct Catalog {
     has_framework_errors: bool,
     extractors: Option<Extractors>,
     operations: Vec<document::Declared>,
+    paths: Option<document::Paths>,
 }
 
 impl Catalog {

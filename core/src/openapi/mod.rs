@@ -15,11 +15,11 @@
 //!     Shipped,
 //! }
 //!
-//! #[utoipa::path(delete, path = "/orders", responses((status = 204), OrderError))]
+//! #[utoipa::path(delete, path = "/orders", responses((status = 204, description = "Done"), OrderError))]
 //! async fn cancel() {}
 //!
 //! #[utoipa::path(get, path = "/orders", responses(
-//!     (status = 200, body = thisproblem::Response<u32>),
+//!     (status = 200, description = "How many", body = thisproblem::Response<u32>),
 //!     Enveloped<OrderError>,
 //! ))]
 //! async fn count() {}

@@ -11,7 +11,8 @@ use crate::guard::log_fault;
 /// own body, `type`, codes and statuses, with a component for each code. A catalog
 /// [with the framework's errors](Catalog::with_framework_errors) adds those too. An operation with
 /// an error that the catalog lacks is logged and left as it is. A schema that is referred to and
-/// missing is logged too.
+/// missing is logged too, and so is an operation that a catalog of another shape
+/// [covers](Catalog::with_paths) as well. A response with no description gets one.
 impl Modify for Catalog {
     fn modify(&self, document: &mut OpenApi) {
         let before = match serde_json::to_value(&*document) {
@@ -30,6 +31,9 @@ impl Modify for Catalog {
         };
         for (name, schema) in changed("/components/schemas") {
             document.components.get_or_insert_default().schemas.insert(name, typed::schema(schema));
+        }
+        for (name, it) in changed("/components/responses") {
+            document.components.get_or_insert_default().responses.insert(name, typed::response(it));
         }
         for (path, item) in &mut document.paths.paths {
             for (method, operation) in operations(item) {

@@ -7,52 +7,71 @@ use serde_json::{Map, Value};
 use crate::catalog::reference::{DEFINITIONS, pointer, walk};
 use crate::catalog::schema::object;
 
-/// The schema that the application gave for its own body.
-pub(super) const BODY: &str = "FailureBody";
-
 pub(crate) struct Components {
     schemas: Map<String, Value>,
     /// OpenAPI 3.0 has no type `null`.
     is_old: bool,
+    /// The name of the schema that the application gave for its own body.
+    body: String,
 }
 
 impl Components {
     #[inline]
     pub(super) fn of(document: &Value, is_old: bool) -> Self {
         let schemas = document["components"]["schemas"].as_object().cloned().unwrap_or_default();
-        Self { schemas, is_old }
+        Self { schemas, is_old, body: String::new() }
     }
 
-    /// A reference to the schema. If another has the name, this one's gets a number.
+    /// A reference to the schema.
     #[inline]
-    pub(super) fn name(&mut self, name: &str, mut schema: Value) -> Value {
-        if self.is_old {
-            walk(&mut schema, &mut write_as_nullable);
-        }
-        let mut names = [name.to_owned()].into_iter().chain((2..).map(|n| format!("{name}{n}")));
-        let name = names.find(|it| self.schemas.get(it).is_none_or(|old| *old == schema));
-        let name = name.unwrap_or_default();
-        self.schemas.insert(name.clone(), schema);
-        reference(&name)
+    pub(super) fn name(&mut self, name: &str, schema: Value) -> Value {
+        reference(&self.add(name, &|name| vec![(name.to_owned(), schema.clone())]))
     }
 
     /// Its `$defs` become components too, since a `$ref` starts from the document's root.
     #[inline]
     pub(super) fn add_body(&mut self, schema: &Value) {
-        let mut schema = schema.clone();
-        walk(&mut schema, &mut move_reference);
-        if self.is_old {
-            walk(&mut schema, &mut write_as_nullable);
-        }
-        for keyword in DEFINITIONS.into_iter().chain(["$schema"]) {
-            if let Some(Value::Object(all)) =
-                schema.as_object_mut().and_then(|it| it.remove(keyword))
-            {
-                self.schemas
-                    .extend(all.into_iter().map(|(name, it)| (format!("{BODY}{name}"), it)));
+        self.body = self.add("FailureBody", &|name| {
+            let (mut schema, mut all) = (schema.clone(), Vec::new());
+            walk(&mut schema, &mut |it| move_reference(it, name));
+            for keyword in DEFINITIONS.into_iter().chain(["$schema"]) {
+                if let Some(Value::Object(parts)) =
+                    schema.as_object_mut().and_then(|it| it.remove(keyword))
+                {
+                    all.extend(parts.into_iter().map(|(part, it)| (format!("{name}{part}"), it)));
+                }
             }
-        }
-        self.schemas.insert(BODY.to_owned(), schema);
+            all.push((name.to_owned(), schema));
+            all
+        });
+    }
+
+    #[inline]
+    pub(super) fn body(&self) -> Value {
+        reference(&self.body)
+    }
+
+    /// Adds the schemas that go with a name. If others are in their way, the name gets a number.
+    #[inline]
+    fn add(
+        &mut self,
+        wanted: &str,
+        schemas_under: &dyn Fn(&str) -> Vec<(String, Value)>,
+    ) -> String {
+        let mut names =
+            [wanted.to_owned()].into_iter().chain((2..).map(|n| format!("{wanted}{n}")));
+        let free = names.find_map(|name| {
+            let mut all = schemas_under(&name);
+            if self.is_old {
+                all.iter_mut().for_each(|(_, it)| walk(it, &mut write_as_nullable));
+            }
+            let is_free =
+                all.iter().all(|(name, it)| self.schemas.get(name).is_none_or(|old| old == it));
+            is_free.then_some((name, all))
+        });
+        let (name, all) = free.unwrap_or_default();
+        self.schemas.extend(all);
+        name
     }
 
     #[inline]
@@ -64,7 +83,7 @@ impl Components {
 }
 
 #[inline]
-pub(super) fn reference(name: &str) -> Value {
+fn reference(name: &str) -> Value {
     object([("$ref", format!("#/components/schemas/{name}").into())])
 }
 
@@ -79,13 +98,13 @@ pub(super) fn missing(document: &mut Value) -> Vec<String> {
 }
 
 #[inline]
-fn move_reference(schema: &mut Value) {
+fn move_reference(schema: &mut Value, root: &str) {
     if let Some(Value::String(target)) = schema.get_mut("$ref")
         && !target.starts_with("#/components/")
         && let Some(rest) =
             ["#/$defs/", "#/definitions/", "#"].iter().find_map(|it| target.strip_prefix(it))
     {
-        *target = format!("#/components/schemas/{BODY}{rest}");
+        *target = format!("#/components/schemas/{root}{rest}");
     }
 }
 

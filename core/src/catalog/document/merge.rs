@@ -6,26 +6,37 @@ use serde_json::{Map, Value};
 use super::responses::MARK;
 use crate::catalog::reference::resolve;
 use crate::catalog::schema::{any, object, of_type};
+use crate::catalog::sent::has_no_body;
 use crate::problem::status;
 
 #[inline]
 pub(super) fn add(
     document: &Value,
     responses: &mut Map<String, Value>,
-    status: String,
-    new: Value,
+    added: Vec<(String, Value)>,
 ) {
-    // A status of its own hides the range and the default, so it takes over what they allow.
-    let range = format!("{}XX", &status[..1]);
-    let written = [&status, &range, "default"].into_iter().find_map(|key| responses.get(key));
-    let written = written.map(|it| resolve(document, it)).filter(|it| it.get(MARK).is_none());
-    let joined = match written {
-        Some(written) if written.get("$ref").is_none() => join(document, written.clone(), &new),
-        // It is in another file.
-        Some(written) => written.clone(),
-        None => new,
-    };
-    responses.insert(status, joined);
+    // With no success beside it, the default is the success.
+    let is_default_a_failure = responses.keys().any(|it| it.starts_with(['1', '2', '3']));
+    for (status, new) in added {
+        // A status of its own hides the range and the default, so it takes over what they allow.
+        let range = format!("{}XX", &status[..1]);
+        let default = (is_default_a_failure || status.starts_with('2')).then_some("default");
+        let written =
+            [&*status, &range].into_iter().chain(default).find_map(|key| responses.get(key));
+        let written = written.map(|it| resolve(document, it)).filter(|it| it.get(MARK).is_none());
+        let mut joined = match written {
+            Some(written) if written.get("$ref").is_none() => join(document, written.clone(), &new),
+            // It is in another file.
+            Some(written) => written.clone(),
+            None => new,
+        };
+        if let Some(members) =
+            joined.as_object_mut().filter(|_| status.parse().is_ok_and(has_no_body))
+        {
+            members.remove("content");
+        }
+        responses.insert(status, joined);
+    }
 }
 
 /// For a failure that the pipeline leaves as the framework wrote it: text, or nothing.

@@ -1,6 +1,8 @@
 //! The failures of an OpenAPI document, as plain JSON, whoever made it.
 
 mod components;
+mod coverage;
+mod descriptions;
 mod extractors;
 mod merge;
 pub(crate) mod read;
@@ -13,6 +15,7 @@ use http::Method;
 use serde_json::{Map, Value};
 
 use self::components::Components;
+pub(super) use self::coverage::Paths;
 pub use self::extractors::Extractors;
 pub(crate) use self::read::{Operation, operations};
 use self::responses::{Failures, MARK, identity};
@@ -28,6 +31,13 @@ pub(super) struct Declared {
     path: String,
     kinds: Vec<String>,
     is_open: bool,
+}
+
+impl Declared {
+    #[inline]
+    fn is_for(&self, operation: &Operation<'_>) -> bool {
+        self.path == operation.path && self.method.as_str() == operation.method
+    }
 }
 
 impl Catalog {
@@ -55,7 +65,8 @@ impl Catalog {
     /// # Errors
     ///
     /// If it is no OpenAPI 3 document, lacks an operation that `with_operation` names or a schema
-    /// that it refers to, or names an error that the catalog lacks. The rest is still written.
+    /// that it refers to, names an error that the catalog lacks, or has an operation that a catalog
+    /// of another shape covers too. The rest is still written.
     #[inline]
     pub fn modify_json(&self, document: &mut Value) -> Result<(), CheckError> {
         let faults = self.clone().with_framework_errors().write_into(document);
@@ -80,53 +91,76 @@ impl Catalog {
         let mut components = Components::of(&source, version.starts_with("3.0"));
         self.body_schema.iter().for_each(|schema| components.add_body(schema));
 
-        let (mut faults, mut unmet) = (Vec::new(), Vec::from_iter(&self.operations));
-        for operation in operations(&source) {
-            let Operation { ref method, path, ref pointer, fields, .. } = operation;
-            let is_for_it = |it: &&Declared| it.path == path && it.method.as_str() == method;
-            unmet.retain(|it| !is_for_it(it));
-            let mut responses = fields["responses"].as_object().cloned().unwrap_or_default();
-            let declared = self.operations.iter().filter(is_for_it).collect();
-            let mut failures = match self.own_failures(&known, &responses, declared) {
-                Ok(failures) => failures,
-                Err(name) => {
-                    let why = format!("the catalog lacks `{name}`");
-                    faults.push(format!("the responses of `{path}` were left alone: {why}"));
-                    continue;
+        let (mut faults, shape) = (Vec::new(), self.shape_in_words());
+        let mut covered = operations(&source);
+        covered.retain(|it| self.covers(it.path));
+        for operation in &covered {
+            let written = operation.fields["responses"].as_object().into_iter().flatten();
+            let mut shapes = written.filter_map(|(_, response)| response[MARK]["shape"].as_str());
+            faults.extend(shapes.find(|it| *it != shape).map(|other| {
+                format!(
+                    "`{} {}` had its failures as `{other}`, and now has them as `{shape}`; give \
+                     each catalog its own paths with `with_paths`",
+                    operation.method, operation.path,
+                )
+            }));
+            match self.responses_of(operation, &source, &known, &mut components) {
+                Ok(responses) if responses.is_empty() => {}
+                Ok(mut responses) => {
+                    let marks = responses.values_mut().filter_map(|it| it.get_mut(MARK));
+                    marks.for_each(|mark| mark["shape"] = shape.as_str().into());
+                    if let Some(fields) = document.pointer_mut(&operation.pointer) {
+                        fields["responses"] = responses.into();
+                    }
                 }
-            };
-            if self.has_framework_errors {
-                let kinds = extractors::failures(self.extractors, &source, &operation);
-                failures.stock =
-                    known.by_kind.iter().filter(|it| kinds.contains(&it.kind())).collect();
-            }
-            responses.retain(|_, response| response.get(MARK).is_none());
-            for (status, response) in failures.responses(&known, Some(&mut components)) {
-                merge::add(&source, &mut responses, status, response);
-            }
-            if self.pipeline.leaves_plain_errors()
-                && self.extractors != Some(Extractors::Thisproblem)
-            {
-                let statuses = failures.stock.iter().map(|it| it.kind().status());
-                statuses
-                    .filter(|it| it.is_client_error())
-                    .for_each(|it| merge::allow_text(&mut responses, it));
-            }
-            if let Some(operation) = document.pointer_mut(pointer).filter(|_| !responses.is_empty())
-            {
-                operation["responses"] = responses.into();
+                Err(name) => faults.push(format!(
+                    "the responses of `{}` were left alone: the catalog lacks `{name}`",
+                    operation.path
+                )),
             }
         }
         components.write(document);
+        descriptions::fill(document, &source);
+
+        let add = |name| format!("it refers to the schema `{name}`; add that to its `components`");
+        faults.extend(components::missing(document).into_iter().map(add));
+        let among = if self.paths.is_some() { " among the catalog's paths" } else { "" };
+        let unmet =
+            self.operations.iter().filter(|it| !covered.iter().any(|other| it.is_for(other)));
         faults.extend(
-            components::missing(document).iter().map(|name| {
-                format!("it refers to the schema `{name}`; add that to its `components`")
-            }),
+            unmet.map(|it| format!("it has no operation `{} {}`{among}", it.method, it.path)),
         );
-        faults.extend(
-            unmet.iter().map(|it| format!("it has no operation `{} {}`", it.method, it.path)),
-        );
+        if self.paths.is_some() && covered.is_empty() {
+            faults.push("it has no path that `with_paths` accepts".to_owned());
+        }
         faults
+    }
+
+    /// Those that it has with ours made anew, or the name of a kind that is not `known`.
+    #[inline]
+    fn responses_of(
+        &self,
+        operation: &Operation<'_>,
+        document: &Value,
+        known: &Self,
+        components: &mut Components,
+    ) -> Result<Map<String, Value>, String> {
+        let mut responses = operation.fields["responses"].as_object().cloned().unwrap_or_default();
+        let declared = self.operations.iter().filter(|it| it.is_for(operation)).collect();
+        let mut failures = self.own_failures(known, &responses, declared)?;
+        if self.has_framework_errors {
+            let kinds = extractors::failures(self.extractors, document, operation);
+            failures.stock = known.by_kind.iter().filter(|it| kinds.contains(&it.kind())).collect();
+        }
+        responses.retain(|_, response| response.get(MARK).is_none());
+        merge::add(document, &mut responses, failures.responses(known, Some(components)));
+        if self.pipeline.leaves_plain_errors() && self.extractors != Some(Extractors::Thisproblem) {
+            let statuses = failures.stock.iter().map(|it| it.kind().status());
+            statuses
+                .filter(|it| it.is_client_error())
+                .for_each(|it| merge::allow_text(&mut responses, it));
+        }
+        Ok(responses)
     }
 
     /// What the handler itself can return, or the name of a kind that is not `known`.

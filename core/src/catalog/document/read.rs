@@ -11,7 +11,7 @@ pub(crate) struct Operation<'a> {
     /// In upper case.
     pub(crate) method: String,
     pub(crate) path: &'a str,
-    pub(super) item: &'a Value,
+    pub(crate) item: &'a Value,
     pub(super) pointer: String,
     pub(crate) fields: &'a Value,
 }

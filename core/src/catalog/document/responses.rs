@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use http::StatusCode;
 use serde_json::{Map, Value};
 
-use super::components::{self, Components};
+use super::components::Components;
 use super::schemas;
 use crate::catalog::gather::gather;
 use crate::catalog::places::has_required;
-use crate::catalog::schema::{object, of_type};
+use crate::catalog::schema::{any, object, of_type};
 use crate::catalog::{Catalog, Entry, markdown, own_body};
 use crate::problem::status;
 use crate::wire::Format;
@@ -134,7 +134,7 @@ fn content(
             Some(format) => {
                 vec![(format.content_type().to_owned(), Some(schemas::failure(entries, *format)))]
             }
-            None => own_schemas(catalog, entries, code),
+            None => own_schemas(catalog, entries, code, components.as_deref()),
         };
         for (media_type, mut schema) in schemas {
             if let Some(components) = &mut components {
@@ -175,6 +175,7 @@ fn own_schemas(
     catalog: &Catalog,
     entries: &[&Entry],
     code: Option<&str>,
+    components: Option<&Components>,
 ) -> Vec<(String, Option<Value>)> {
     // An error that is known only at run time is written as the others are.
     let all: Vec<_> = catalog.by_kind.iter().collect();
@@ -187,7 +188,7 @@ fn own_schemas(
         let schema = match shape {
             // A body that lacks what the schema requires was written from another struct.
             Some(shape) if asked.as_ref().is_some_and(|it| has_required(&shape.places(""), it)) => {
-                let given = components::reference(components::BODY);
+                let given = components.map_or_else(any, Components::body);
                 Some(match code.and_then(|code| shape.only_code(code)) {
                     Some(code) => object([("allOf", vec![given, code].into())]),
                     None => given,

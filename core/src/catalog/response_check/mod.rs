@@ -3,6 +3,7 @@
 //! Its functions are `#[inline]`, so that only a program which calls them compiles them.
 
 mod route;
+mod servers;
 
 use std::sync::Arc;
 

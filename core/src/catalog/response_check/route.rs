@@ -3,22 +3,16 @@
 use http::Method;
 use serde_json::Value;
 
+use super::servers::bases;
 use crate::catalog::document::{Operation, operations};
 
 #[inline]
 pub(super) fn find<'a>(document: &'a Value, method: &Method, path: &str) -> Option<Operation<'a>> {
     let path = path.split('?').next().unwrap_or_default();
-    let servers = document["servers"].as_array().into_iter().flatten();
-    let bases = servers.filter_map(|server| server["url"].as_str()).map(|url| {
-        match url.split_once("://") {
-            Some((_, rest)) => rest.find('/').map_or("", |at| &rest[at..]),
-            None => url,
-        }
-    });
-    let bases: Vec<_> = bases.map(|base| base.trim_end_matches('/')).chain([""]).collect();
-
     let mut found = operations(document);
-    found.retain(|it| bases.iter().any(|base| fits(&format!("{base}{}", it.path), path)));
+    found.retain(|it| {
+        bases(document, it).iter().any(|base| fits(&format!("{base}{}", it.path), path))
+    });
     // As in a router, a literal segment wins over a parameter, whatever methods it has.
     let rank = |path: &str| {
         Vec::from_iter(path.split('/').map(|it| (it.contains("{*"), it.contains('{'))))
