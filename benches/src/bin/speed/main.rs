@@ -25,18 +25,25 @@ type Contender<'a> = (&'static str, &'a mut dyn FnMut() -> Response);
 const PROFILED_RUNS: usize = 10_000;
 
 fn main() {
-    match env::args().nth(1).as_deref() {
-        Some("logged") => {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let Some(part) = arguments.first() else {
+        return ["logged", "backtrace", "unlogged"].into_iter().for_each(|it| run_apart(it, &[]));
+    };
+    if env::var("RUST_LIB_BACKTRACE").as_deref() != Ok(backtrace_setting(part)) {
+        return run_apart(part, &arguments[1..]);
+    }
+    match part.as_str() {
+        "logged" => {
             logged::install_subscriber();
             logged::not_found();
             logged::field_errors();
             logged::server_error("A 500 with a chain of three, logged");
         }
-        Some("backtrace") => {
+        "backtrace" => {
             logged::install_subscriber();
             logged::server_error("The same with RUST_BACKTRACE=1");
         }
-        Some("unlogged") => {
+        "unlogged" => {
             layers::failure(1);
             layers::failure(6);
             layers::success(0);
@@ -45,16 +52,19 @@ fn main() {
             bodies::envelope();
             bodies::field_errors();
         }
-        Some(other) => panic!("`{other}` is none of `logged`, `backtrace` and `unlogged`"),
-        None => ["logged", "backtrace", "unlogged"].into_iter().for_each(run_apart),
+        _ => panic!("`{part}` is none of `logged`, `backtrace` and `unlogged`"),
     }
 }
 
-/// A process has one subscriber, and reads `RUST_BACKTRACE` once.
-fn run_apart(part: &str) {
+fn backtrace_setting(part: &str) -> &'static str {
+    if part == "backtrace" { "1" } else { "0" }
+}
+
+/// A process has one subscriber, and reads its setting for backtraces once.
+fn run_apart(part: &str, arguments: &[String]) {
     let mut command = Command::new(env::current_exe().expect("the program has a path"));
-    command.arg(part).env_remove("RUST_LIB_BACKTRACE");
-    command.env("RUST_BACKTRACE", if part == "backtrace" { "1" } else { "0" });
+    command.arg(part).args(arguments);
+    command.envs(["RUST_BACKTRACE", "RUST_LIB_BACKTRACE"].map(|it| (it, backtrace_setting(part))));
     assert!(command.status().is_ok_and(|status| status.success()), "`{part}` failed");
 }
 
