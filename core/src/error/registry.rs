@@ -1,6 +1,9 @@
 //! Recognizes problems whose type was erased by a box, `anyhow` or `eyre`.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::error::Error;
+use std::ptr;
 use std::sync::Arc;
 
 use super::AppError;
@@ -77,45 +80,58 @@ macro_rules! built_in_finders {
 with_base_types!(built_in_finders);
 
 pub(crate) fn finders() -> impl Iterator<Item = Finder> {
-    BUILT_IN.iter().chain(REGISTERED.iter()).copied()
+    BUILT_IN.iter().chain(linked::FINDERS.iter()).copied()
 }
 
 pub(crate) fn recognize<'a>(error: &'a (dyn Error + 'static)) -> Option<Inner<'a, 'static>> {
-    finders().find_map(|find| find(Carrier::Error(error))).map(|found| found.inner)
+    type ByType = HashMap<*const dyn Error, Option<Finder>>;
+    thread_local!(static KNOWN: RefCell<ByType> = RefCell::default());
+
+    // A `dyn Error` does not tell its `TypeId`, so every finder has to be tried. Its vtable holds
+    // the function that gives that id, and so serves as the key under which the answer is kept.
+    let vtable = ptr::from_ref(error).with_addr(0);
+    let search = || finders().find(|find| find(Carrier::Error(error)).is_some());
+    let kept = KNOWN.try_with(|known| *known.borrow_mut().entry(vtable).or_insert_with(search));
+    let find = kept.unwrap_or_else(|_| search())?;
+    Some(find(Carrier::Error(error))?.inner)
 }
 
-cfg_select! {
+macro_rules! first_if {
+    ($condition:meta, $first:item $second:item) => {
+        #[cfg($condition)]
+        $first
+        #[cfg(not($condition))]
+        $second
+    };
+}
+
+first_if! {
     // The targets that `linkme` supports, as in Cargo.toml.
     all(feature = "discover", any(
         target_os = "linux", target_os = "android", target_os = "windows", target_os = "freebsd",
         target_os = "openbsd", target_os = "netbsd", target_os = "illumos", target_vendor = "apple",
-    )) => {
-        pub mod linked {
-            pub use linkme;
+    )),
+    pub mod linked {
+        pub use linkme;
 
-            pub use crate::__register as register;
+        pub use crate::__register as register;
 
-            macro_rules! declare_finders {
-                ($name:ident) => {
-                    #[linkme::distributed_slice]
-                    pub static $name: [super::Finder];
+        macro_rules! declare_finders {
+            ($name:ident) => {
+                #[linkme::distributed_slice]
+                pub static $name: [super::Finder];
 
-                    pub use self::$name as FINDERS;
-                };
-            }
-
-            // The linker knows a slice by its name alone, and two versions must not share one.
-            thisproblem_derive::__with_name_of_this_copy!(declare_finders);
+                pub use self::$name as FINDERS;
+            };
         }
 
-        use self::linked::FINDERS as REGISTERED;
+        // The linker knows a slice by its name alone, and two versions must not share one.
+        thisproblem_derive::__with_name_of_this_copy!(declare_finders);
     }
-    _ => {
-        pub mod linked {
-            pub use crate::__nothing as register;
-        }
+    pub mod linked {
+        pub use crate::__nothing as register;
 
-        static REGISTERED: [Finder; 0] = [];
+        pub(super) static FINDERS: [super::Finder; 0] = [];
     }
 }
 
