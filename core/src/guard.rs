@@ -73,7 +73,7 @@ pub(crate) fn text(value: impl Display) -> String {
 
 /// Logs a mistake in the application that was worked around.
 pub(crate) fn log_fault(fault: &str) {
-    tracing::error!(target: "thisproblem", fault = clean(fault, 8192), "fault in error handling");
+    tracing::error!(target: "thisproblem", fault = &*clean(fault, 8192), "fault in error handling");
 }
 
 pub(crate) fn panic_text(payload: &(dyn Any + Send)) -> String {

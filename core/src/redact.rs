@@ -29,9 +29,13 @@ pub(crate) fn redact(text: &str) -> Cow<'_, str> {
 
 /// [`redact`], with no copy of text that has nothing to take out.
 pub(crate) fn redacted(text: String) -> String {
-    match redact(&text) {
+    changed_by(redact, text)
+}
+
+pub(crate) fn changed_by(change: fn(&str) -> Cow<'_, str>, text: String) -> String {
+    match change(&text) {
         Cow::Borrowed(_) => text,
-        Cow::Owned(redacted) => redacted,
+        Cow::Owned(changed) => changed,
     }
 }
 
@@ -92,7 +96,9 @@ fn end_of_map(map: &str) -> Option<usize> {
 
 /// Each URL with only its scheme, host and path, also where `Debug` prints a `Url` in parts.
 pub(crate) fn without_url_secrets(text: &str) -> Cow<'_, str> {
-    if !BEFORE_URL.iter().any(|it| text.contains(it)) && !text.contains("Url {") {
+    // Each field of each event is asked, and all openings but one have `url` or `Url` in them.
+    let has_opening = || BEFORE_URL.iter().any(|it| text.contains(it)) || text.contains("Url {");
+    if !(text.contains("://") || text.contains("rl") && has_opening()) {
         return text.into();
     }
     let kept = BEFORE_URL.iter().fold(text.to_owned(), |text, it| without_secrets_after(it, &text));

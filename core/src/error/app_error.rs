@@ -10,7 +10,8 @@ use http::StatusCode;
 use serde::Serialize;
 
 use super::note::Note;
-use super::{OneOff, Overlay, chain, one_off, origin, overlay};
+use super::one_off::PANIC;
+use super::{OneOff, Overlay, Story, chain, origin, overlay};
 use crate::problem::{self, GrpcCode, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 use crate::{guard, remedy};
@@ -161,14 +162,13 @@ impl AppError {
 
     /// The `?` or helper call that first raised the error, unless that is a library's line.
     pub fn location(&self) -> Option<&'static Location<'static>> {
-        let locations = self.origins().filter_map(|origin| origin.location);
-        locations.filter(|location| !origin::is_in_a_library(location.file())).last()
+        origin::location(&self.nodes())
     }
 
     /// The stack where the error was raised: for a 5xx under `RUST_BACKTRACE` or
     /// `RUST_LIB_BACKTRACE`, and for any error while a pipeline is in debug mode.
     pub fn backtrace(&self) -> Option<&Backtrace> {
-        self.origins().filter_map(|origin| Some(&origin.stack.as_ref()?.backtrace)).last()
+        origin::backtrace(&self.nodes())
     }
 
     /// The level that was set or declared. With none, the status decides.
@@ -187,16 +187,15 @@ impl AppError {
 
     /// Whether a panic is behind it, whatever has been made of that.
     pub(crate) fn is_panic(&self) -> bool {
-        let mut problems = chain::by_meaning(self).filter_map(|node| node.problem);
-        problems.any(|problem| problem.__about().type_name == one_off::PANIC)
+        chain::by_meaning(self).any(|node| node.about.is_some_and(|it| it.type_name == PANIC))
     }
 
     pub(crate) fn as_inner<'a>(&self) -> Inner<'_, 'a> {
         Inner { problem: &self.0.problem, origin: Some(&self.0.origin) }
     }
 
-    pub(super) fn origins(&self) -> impl Iterator<Item = &Origin> {
-        chain::by_meaning(self).filter_map(|node| node.origin)
+    pub(super) fn nodes(&self) -> Vec<chain::Node<'_>> {
+        chain::by_meaning(self).collect()
     }
 
     fn notes(&self) -> Option<&Overlay> {
@@ -249,22 +248,25 @@ impl Display for AppError {
         if !f.alternate() {
             return f.pad(&guard::text(&self.0.problem));
         }
-        let story = chain::Story::of(self);
-        let lines = story.context.iter().chain([&story.error]).chain(&story.causes);
-        f.write_str(&lines.map(String::as_str).collect::<Vec<_>>().join(": "))
+        let story = Story::of(self);
+        let context = story.context.iter().map(|line| &**line);
+        f.write_str(
+            &context.chain([story.error()]).chain(story.causes()).collect::<Vec<_>>().join(": "),
+        )
     }
 }
 
 impl fmt::Debug for AppError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let story = chain::Story::of(self);
+        let story = Story::of(self);
         let mut out = f.debug_struct("AppError");
         out.field("status", &self.status()).field("code", &self.code());
-        out.field("type", &self.type_name()).field("error", &story.error);
-        for (name, lines) in [("context", &story.context), ("causes", &story.causes)] {
-            if !lines.is_empty() {
-                out.field(name, lines);
-            }
+        out.field("type", &self.type_name()).field("error", &story.error());
+        if !story.context.is_empty() {
+            out.field("context", &story.context);
+        }
+        if let causes @ [_, ..] = &story.causes()[..] {
+            out.field("causes", &causes);
         }
         if let Some(location) = self.location() {
             out.field("location", &format_args!("{location}"));

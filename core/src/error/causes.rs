@@ -1,26 +1,33 @@
-//! Each error of a chain once, with its name and its text, and without our wrappers.
+//! Each error of a chain once, with its names and its text.
 
-use std::collections::BTreeSet;
+use std::borrow::Cow;
 use std::error::Error;
 use std::{io, iter, ptr};
 
+use super::chain;
 use super::naming::{Name, Tells};
-use super::{AppError, chain};
-use crate::guard;
 use crate::problem::Problem;
 
-pub(crate) struct Cause {
-    pub(crate) text: String,
+/// An error as the walk met it, which may be for the second time.
+pub(super) struct Told<'a> {
+    pub(super) error: &'a (dyn Error + 'static),
+    pub(super) problem: Option<&'a dyn Problem>,
+    pub(super) held_as: Option<&'static str>,
+    pub(super) text: String,
+}
+
+pub(crate) struct Cause<'a> {
+    pub(crate) text: &'a str,
     /// Outermost first. A transparent wrapper and what it holds are one error with two names.
     names: Vec<Name>,
     /// No type says anything of the text, as with `anyhow!` or `io::Error::other`.
     pub(super) is_only_text: bool,
 }
 
-impl Cause {
-    pub(crate) fn name(&self) -> Option<String> {
-        let names: Vec<&str> = self.names.iter().map(|name| &*name.text).collect();
-        (!names.is_empty()).then(|| names.join("/"))
+impl Cause<'_> {
+    pub(crate) fn name(&self) -> Option<Cow<'_, str>> {
+        let names = self.names.iter().map(|name| Cow::from(&*name.text));
+        names.reduce(|outer, inner| format!("{outer}/{inner}").into())
     }
 
     /// An error that is met again may be known only by the last word of its name.
@@ -35,32 +42,25 @@ impl Cause {
 }
 
 /// Outermost first.
-pub(crate) fn of(error: &AppError) -> Vec<Cause> {
-    let mut causes: Vec<Cause> = Vec::new();
+pub(super) fn of<'a>(chain: &'a [Told<'_>]) -> Vec<Cause<'a>> {
+    let mut causes: Vec<Cause<'_>> = Vec::new();
     // The address of each error that was met, and the place of its cause.
-    let mut met = BTreeSet::<(usize, usize)>::new();
-    let (mut type_of_next, mut source_of_last, mut is_in_io_error) = (None, None, false);
-    for node in chain::by_cause(error) {
-        let held_as = node.held_as.or(type_of_next.take());
-        if let Some(echo) = node.problem.filter(|&problem| problem.__about().is_echo) {
-            type_of_next = echo.__speaker().inner().is_none().then(|| echo.__about().type_name);
-            continue;
-        }
-        let (text, speaker) = (guard::text(node.error), node.problem.map(speaker));
-        let (name, at) = match speaker {
-            Some(problem) => (Some(Name::of_problem(problem, &text)), address(problem)),
-            None => (Name::of_foreign(node.error, held_as, &text), address(node.error)),
+    let mut met: Vec<(usize, usize)> = Vec::new();
+    let (mut source_of_last, mut is_in_io_error) = (None, false);
+    for &Told { error, problem, held_as, ref text } in chain {
+        let (name, at) = match problem.map(speaker) {
+            Some(problem) => (Some(Name::of_problem(problem, text)), address(problem)),
+            None => (Name::of_foreign(error, held_as, text), address(error)),
         };
-        let is_source = source_of_last == Some(address(node.error));
-        source_of_last = node.error.source().map(address);
+        let is_source = source_of_last == Some(address(error));
+        source_of_last = error.source().map(address);
 
         // A loop comes to an error again, and so does the meaning of an `anyhow` error. A wrapper
         // can have the address and the text of its source, but not its name.
-        let is_again = |cause: &Cause| {
+        let is_again = |cause: &Cause<'_>| {
             cause.text == text && (cause.names.is_empty() || name.iter().all(|it| cause.has(it)))
         };
-        let again =
-            met.range((at, 0)..=(at, usize::MAX)).find(|(_, place)| is_again(&causes[*place]));
+        let again = met.iter().find(|(address, place)| *address == at && is_again(&causes[*place]));
         let is_behind_last = !is_source && causes.last().is_some_and(|last| last.text == text);
         let place = match again {
             Some((_, place)) => *place,
@@ -70,13 +70,13 @@ pub(crate) fn of(error: &AppError) -> Vec<Cause> {
                 causes.len() - 1
             }
         };
-        met.insert((at, place));
+        met.push((at, place));
         let cause = &mut causes[place];
         // The kind of an `io::Error` speaks for the message in it.
         if name.is_some() || !is_in_io_error {
             cause.is_only_text = name.as_ref().is_none_or(|name| name.tells == Tells::Nothing);
         }
-        is_in_io_error = node.error.is::<io::Error>();
+        is_in_io_error = error.is::<io::Error>();
         cause.names.extend(name.filter(|name| !cause.has(name)));
     }
     causes

@@ -1,15 +1,11 @@
 //! Walks an error and everything that it wraps.
 
-use std::collections::HashSet;
 use std::error::Error;
 use std::sync::Arc;
 use std::{io, iter};
 
-use super::note::Note;
-use super::{AppError, Overlay, registry};
-use crate::guard;
-use crate::problem::{Link, Origin, Problem};
-use crate::redact::without_url_secrets;
+use super::{AppError, registry};
+use crate::problem::{About, Inner, Link, Origin, Problem};
 
 /// The most errors visited in one walk, which also ends a chain that loops.
 pub(crate) const LIMIT: usize = 1024;
@@ -17,6 +13,7 @@ pub(crate) const LIMIT: usize = 1024;
 pub(crate) struct Node<'a> {
     pub(crate) error: &'a (dyn Error + 'static),
     pub(crate) problem: Option<&'a dyn Problem>,
+    pub(super) about: Option<About<'a, 'static>>,
     pub(crate) origin: Option<&'a Origin>,
     /// The type that its holder has it as, which may be a box.
     pub(super) held_as: Option<&'static str>,
@@ -25,6 +22,14 @@ pub(crate) struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    fn foreign(
+        error: &'a (dyn Error + 'static),
+        held_as: Option<&'static str>,
+        is_hidden: bool,
+    ) -> Self {
+        Self { error, problem: None, about: None, origin: None, held_as, is_hidden }
+    }
+
     pub(crate) fn downcast<E: Error + 'static>(&self) -> Option<&'a E> {
         #[cfg(feature = "async-graphql")]
         if let Some(erased) = self.error.downcast_ref::<super::Erased>() {
@@ -59,31 +64,29 @@ fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>>
     let mut later = Vec::new();
     let step = move || {
         let (link, is_hidden) = next.take().or_else(|| later.pop())?;
-        let link = recognized(link);
-        let (forward, wrapped, origin) = match link {
-            Link::Foreign(error) | Link::Typed(error, _) => {
-                (None, source_of(error).map(|it| (it, is_hidden)), None)
-            }
-            Link::Problem(inner) => {
-                let problem = inner.problem;
-                let forward = problem.__speaker().inner().map(|it| (Link::Problem(it), is_hidden));
+        let (node, forward, wrapped) = match recognized(link) {
+            Link::Problem(Inner { problem, origin }) => {
+                let (about, forward) = (problem.__about(), problem.__speaker().inner());
                 let source = || if forward.is_some() { None } else { source_of(problem) };
-                let wrapped = problem.__about().wrapped.or_else(source);
                 let hides = || is_hidden || !problem.status().is_client_error();
-                (forward, wrapped.map(|it| (it, hides())), inner.origin)
+                let wrapped = about.wrapped.or_else(source).map(|it| (it, hides()));
+                let node = Node::foreign(problem, None, is_hidden);
+                let node = Node { problem: Some(problem), about: Some(about), origin, ..node };
+                (node, forward.map(|it| (Link::Problem(it), is_hidden)), wrapped)
+            }
+            Link::Foreign(error) => {
+                let node = Node::foreign(error, None, is_hidden);
+                (node, None, source_of(error).map(|it| (it, is_hidden)))
+            }
+            Link::Typed(error, type_name) => {
+                let node = Node::foreign(error, Some(type_name), is_hidden);
+                (node, None, source_of(error).map(|it| (it, is_hidden)))
             }
         };
-        let mut links = if wrapped_first { [wrapped, forward] } else { [forward, wrapped] }
-            .into_iter()
-            .flatten();
-        next = links.next();
-        later.extend(links);
-        let (error, problem, held_as) = match link {
-            Link::Problem(inner) => (inner.problem as _, Some(inner.problem as _), None),
-            Link::Foreign(error) => (error, None, None),
-            Link::Typed(error, type_name) => (error, None, Some(type_name)),
-        };
-        Some(Node { error, problem, origin, held_as, is_hidden })
+        let (first, second) = if wrapped_first { (wrapped, forward) } else { (forward, wrapped) };
+        next = first.or(second);
+        later.extend(first.and(second));
+        Some(node)
     };
     iter::from_fn(step).take(LIMIT)
 }
@@ -102,40 +105,5 @@ fn source_of<'a>(error: &'a (dyn Error + 'static)) -> Option<Link<'a, 'static>> 
     match error.downcast_ref::<io::Error>().and_then(io::Error::get_ref) {
         Some(held) => Some(Link::Foreign(held)),
         None => error.source().map(Link::Foreign),
-    }
-}
-
-/// All the text of an error, for the log. Text that one error repeats from another stands once.
-pub(crate) struct Story {
-    pub(crate) context: Vec<String>,
-    pub(crate) error: String,
-    pub(crate) causes: Vec<String>,
-}
-
-impl Story {
-    pub(crate) fn of(error: &AppError) -> Self {
-        let nodes: Vec<Node<'_>> = by_cause(error).collect();
-        let mut context = Vec::new();
-        let mut lines = Vec::new();
-        let mut seen = HashSet::new();
-        for node in &nodes {
-            for note in Overlay::of(node.error).iter().flat_map(|it| it.notes.iter().rev()) {
-                if let Note::Context(line) = note {
-                    context.push(without_url_secrets(line).into_owned());
-                }
-            }
-            if node.problem.is_some_and(|it| it.__about().is_echo) {
-                continue;
-            }
-            let line = without_url_secrets(&guard::text(node.error)).into_owned();
-            if seen.insert(line.clone()) {
-                lines.push(line);
-            }
-        }
-        if nodes.len() == LIMIT {
-            lines.push(format!("<the chain is cut off after {LIMIT} errors>"));
-        }
-        let mut lines = lines.into_iter();
-        Self { context, error: lines.next().unwrap_or_default(), causes: lines.collect() }
     }
 }

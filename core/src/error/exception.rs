@@ -6,8 +6,7 @@
 use std::error::Error;
 use std::fmt;
 
-use super::causes::{self, Cause};
-use super::{AppError, origin};
+use super::causes::Cause;
 use crate::log_text::clean;
 
 /// The most errors kept: the outermost ones, and the root.
@@ -22,31 +21,34 @@ pub(super) struct Exception {
 }
 
 impl Exception {
-    /// The outermost exception, and the first name in the chain. The texts share `room`.
+    /// The outermost exception, and the first name in the chain. `place` tells apart the failures
+    /// that their types do not. The texts share `room`.
     pub(super) fn of(
-        error: &AppError,
-        route: Option<&str>,
+        mut causes: Vec<Cause<'_>>,
+        place: Option<&str>,
         room: usize,
     ) -> (Option<Self>, Option<String>) {
-        let mut causes = causes::of(error);
         let first_name = causes.iter().find_map(Cause::name).map(|name| one_word(&name));
         let is_told = causes.iter().any(Cause::has_telling_name)
             && !causes.last().is_some_and(|root| root.is_only_text);
-        let place = || origin::place(error).or_else(|| route.map(str::to_owned));
-        let mut place = if is_told { None } else { place() };
+        let mut place = place.filter(|_| !is_told);
 
         // The number kept never depends on the text, so that the types do not.
-        if causes.len() > LIMIT {
-            let left_out = causes.drain(LIMIT - 1..causes.len() - 1).count();
-            causes[LIMIT - 2].text.insert_str(0, &format!("<{left_out} errors left out below> "));
+        let left_out = causes.len().saturating_sub(LIMIT);
+        if left_out > 0 {
+            causes.drain(LIMIT - 1..causes.len() - 1);
         }
         let room = room / causes.len().max(1);
-        let outermost = causes.iter().rev().fold(None, |source, cause| {
+        let outermost = causes.iter().enumerate().rev().fold(None, |source, (at, cause)| {
             let mut name = one_word(cause.name().as_deref().unwrap_or("Error"));
             if let Some(place) = place.take() {
-                name = format!("{name}@{}", one_word(&place));
+                name = format!("{name}@{}", one_word(place));
             }
-            Some(Self { name, text: clean(&cause.text, room), source: source.map(Box::new) })
+            let text = match left_out > 0 && at == LIMIT - 2 {
+                true => &format!("<{left_out} errors left out below> {}", cause.text),
+                false => cause.text,
+            };
+            Some(Self { name, text: clean(text, room).into_owned(), source: source.map(Box::new) })
         });
         (outermost, first_name)
     }
@@ -54,7 +56,11 @@ impl Exception {
 
 /// Sentry ends a type at a space, a parenthesis or a brace.
 fn one_word(name: &str) -> String {
-    clean(name, NAME_ROOM).replace(' ', "").replace(['(', '{'], "[").replace([')', '}'], "]")
+    let name = clean(name, NAME_ROOM);
+    if !name.bytes().any(|byte| matches!(byte, b' ' | b'(' | b'{' | b')' | b'}')) {
+        return name.into_owned();
+    }
+    name.replace(' ', "").replace(['(', '{'], "[").replace([')', '}'], "]")
 }
 
 impl fmt::Debug for Exception {

@@ -1,15 +1,16 @@
 //! The one log event of a failure.
 
-use std::error::Error;
+use std::cell::LazyCell;
 
 use http::StatusCode;
+use tracing::Level;
 use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
-use tracing::{Level, Value, field};
 
-use super::chain::{self, Story};
+use super::chain::Node;
 use super::exception::Exception;
-use super::{AppError, origin, own_fields};
-use crate::log_text::{clean, clean_lines};
+use super::log_value::LogValue;
+use super::{AppError, Story, origin, own_fields};
+use crate::log_text::clean;
 use crate::problem::Extensions;
 
 /// The room of each field is counted in these. In all they have 56, and OpenTelemetry repeats the
@@ -52,74 +53,87 @@ pub(crate) fn is_reserved(name: &str) -> bool {
     NAMES.contains(&name) && !YIELDING.contains(&name)
 }
 
-/// What several fields are made from.
+/// What the values are borrowed from.
 struct Sources<'a> {
-    event: &'a Event<'a>,
-    story: Story,
+    story: Story<'a>,
+    hides: Option<String>,
+    field_errors: Option<String>,
+    extensions: Option<String>,
+    location: Option<String>,
     exception: Option<Exception>,
     error_type: Option<String>,
+    backtrace: Vec<String>,
 }
 
 /// Declares the fields once, for the event with the application's own and the event without.
 macro_rules! fields {
-    ($sources:pat => $($name:literal = $value:expr,)*) => {
-        const NAMES: &[&str] = &["message", $($name),*];
+    ($event:pat, $sources:pat => $($name:literal = $value:expr,)*) => {
+        const NAMES: &[&str] = &[$($name),*];
 
         /// One for each name.
-        fn values(event: &Event<'_>) -> Vec<Box<dyn Value>> {
-            let $sources = event.sources();
-            vec![Box::new(field::display("request failed")), $(Box::new($value)),*]
+        fn values<'a>(event: &Event<'a>, sources: &'a Sources<'_>) -> [Option<LogValue<'a>>; NAMES.len()] {
+            let ($event, $sources) = (event, sources);
+            [$($value),*]
         }
 
         /// `tracing` needs a constant level. It evaluates the fields only for a listener.
         macro_rules! emit {
             ($level:expr, $next:expr) => {
-                tracing::event!(target: "thisproblem", $level, { $($name = $next),* }, "request failed")
+                tracing::event!(target: "thisproblem", $level, { $($name = $next),* })
             };
         }
     };
 }
 
 fields! {
-    Sources { event: event @ &Event { error, request, .. }, story, exception, error_type } =>
-    "status" = event.status.as_u16(),
-    "code" = clean(event.code, NAME),
-    "error_type" = clean(error.type_name(), KIB / 2),
-    "error" = clean(&story.error, 8 * KIB),
-    "context" = list(&story.context, 4 * KIB),
-    "causes" = list(&story.causes, 12 * KIB),
-    "hides" = event.hidden_4xx(),
-    "field_errors" = event.field_errors(),
-    "extensions" = event.extensions_object().map(field::display),
-    "method" = request.and_then(Request::method).map(|method| clean(method, NAME)),
-    "path" = request.and_then(Request::path).map(|path| clean(path, 2 * KIB)),
-    "http.route" = request.and_then(Request::route).map(|route| clean(route, KIB / 2)),
-    "grpc.code" = event.noted("grpc.code", NAME),
-    "graphql.path" = event.noted("graphql.path", KIB / 2),
-    "job" = event.noted("job", NAME),
-    "outcome" = event.noted("outcome", NAME),
-    "count" = request.and_then(Request::count),
-    "trace_id" = request.map(|request| request.trace_id().to_owned()),
-    "request_id" = request.and_then(Request::request_id).map(str::to_owned),
-    "location" = origin::place(error).map(|place| field::display(clean(&place, KIB / 2))),
-    "faults" = list(event.faults, 2 * KIB),
-    "error.type" = error_type,
-    "exception.type" = exception.as_ref().map(|exception| exception.name.clone()),
-    "exception" = exception.map(|exception| Box::new(exception) as Box<dyn Error>),
-    "backtrace" = event.backtrace().and_then(|lines| list(&lines, 8 * KIB)),
+    event @ &Event { error, request, .. }, sources @ Sources { story, exception, .. } =>
+    "message" = Some(LogValue::unquoted("request failed", NAME)),
+    "status" = Some(LogValue::number(event.status.as_u16())),
+    "code" = text(Some(event.code), NAME),
+    "error_type" = text(Some(error.type_name()), KIB / 2),
+    "error" = text(Some(story.error()), 8 * KIB),
+    "context" = LogValue::lines(story.context.iter().map(|line| &**line), 4 * KIB),
+    "causes" = LogValue::lines(story.causes(), 12 * KIB),
+    "hides" = sources.hides.as_deref().map(LogValue::as_is),
+    "field_errors" = text(sources.field_errors.as_deref(), 3 * KIB),
+    "extensions" = sources.extensions.as_ref().map(|json| LogValue::unquoted(json, 3 * KIB)),
+    "method" = text(request.and_then(Request::method), NAME),
+    "path" = text(request.and_then(Request::path), 2 * KIB),
+    "http.route" = text(request.and_then(Request::route), KIB / 2),
+    "grpc.code" = text(event.noted("grpc.code"), NAME),
+    "graphql.path" = text(event.noted("graphql.path"), KIB / 2),
+    "job" = text(event.noted("job"), NAME),
+    "outcome" = text(event.noted("outcome"), NAME),
+    "count" = request.and_then(Request::count).map(LogValue::number),
+    "trace_id" = request.map(Request::trace_id).map(LogValue::as_is),
+    "request_id" = request.and_then(Request::request_id).map(LogValue::as_is),
+    "location" = sources.location.as_ref().map(|place| LogValue::unquoted(place, KIB / 2)),
+    "faults" = LogValue::lines(event.faults.iter().map(String::as_str), 2 * KIB),
+    "error.type" = sources.error_type.as_deref().map(LogValue::as_is),
+    "exception.type" = exception.as_ref().map(|it| LogValue::as_is(&it.name)),
+    "exception" = exception.as_ref().map(LogValue::exception),
+    "backtrace" = LogValue::lines(sources.backtrace.iter().map(String::as_str), 8 * KIB),
 }
 
-impl Event<'_> {
+fn text(text: Option<&str>, room: usize) -> Option<LogValue<'_>> {
+    text.map(|text| LogValue::text(text, room))
+}
+
+impl<'a> Event<'a> {
     pub(crate) fn emit(&self) {
         let level = self.level();
+        let chain = LazyCell::new(|| self.error.nodes());
         if level <= STATIC_MAX_LEVEL
             && level <= LevelFilter::current()
-            && self.emit_with_own_fields(level)
+            && self.emit_with_own_fields(level, &chain)
         {
             return;
         }
+        let sources = LazyCell::new(|| self.sources(&chain));
+        let values = LazyCell::new(|| values(self, &sources));
         let mut rest = None;
-        let mut next = || rest.get_or_insert_with(|| values(self).into_iter().skip(1)).next();
+        let mut next =
+            || rest.get_or_insert_with(|| values.iter()).next()?.as_ref().map(LogValue::get);
         match level {
             Level::ERROR => emit!(Level::ERROR, next()),
             Level::WARN => emit!(Level::WARN, next()),
@@ -130,22 +144,23 @@ impl Event<'_> {
     }
 
     /// Says whether there are any, and a subscriber took the event.
-    fn emit_with_own_fields(&self, level: Level) -> bool {
+    fn emit_with_own_fields(&self, level: Level, chain: &[Node<'_>]) -> bool {
         let own = self.request.map(Request::own_fields).unwrap_or_default();
         if own.is_empty() {
             return false;
         }
         let is_free = |name: &&str| own.iter().all(|(own, _)| own != name);
         let names = NAMES.iter().copied().filter(is_free).chain(own.iter().map(|(name, _)| *name));
-        let cleaned = own.iter().map(|(_, value)| value.as_ref().map(|it| clean(it, NAME)));
-        own_fields::dispatch(level, names.collect(), || {
-            let ours = NAMES.iter().zip(values(self)).filter(|(name, _)| is_free(name));
-            ours.map(|(_, value)| value).chain(cleaned.map(|it| Box::new(it) as _)).collect()
-        })
+        let Some(site) = own_fields::enabled_site(level, names.collect()) else { return false };
+        let sources = self.sources(chain);
+        let ours = NAMES.iter().zip(values(self, &sources)).filter(|(name, _)| is_free(name));
+        let own = own.iter().map(|(_, value)| text(value.as_deref(), NAME));
+        own_fields::dispatch(site, &ours.map(|(_, value)| value).chain(own).collect::<Vec<_>>());
+        true
     }
 
-    fn noted(&self, name: &str, room: usize) -> Option<String> {
-        Some(clean(self.request?.noted(name)?, room))
+    fn noted(&self, name: &str) -> Option<&'a str> {
+        self.request?.noted(name)
     }
 
     /// The status sent, unless a catcher's is no error's.
@@ -164,42 +179,35 @@ impl Event<'_> {
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
     }
 
-    fn sources(&self) -> Sources<'_> {
+    fn sources(&self, chain: &[Node<'_>]) -> Sources<'a> {
         let (status, story) = (self.error_status(), Story::of(self.error));
+        let location = origin::place_in(chain);
         // To a server's telemetry, a 4xx is no error.
-        if !status.is_server_error() {
-            return Sources { event: self, story, exception: None, error_type: None };
+        let (exception, error_type) = if status.is_server_error() {
+            let place = location.as_deref().or_else(|| self.request?.place());
+            let (exception, name) = Exception::of(story.named(), place, 6 * KIB);
+            (exception, Some(name.unwrap_or_else(|| status.as_str().to_owned())))
+        } else {
+            (None, None)
+        };
+        let field_errors = self.error.validation_errors().filter(|errors| !errors.is_empty());
+        let backtrace = origin::backtrace(chain).filter(|_| self.status.is_server_error());
+        Sources {
+            story,
+            hides: hidden_4xx(chain),
+            field_errors: field_errors.map(|errors| errors.to_string()),
+            extensions: self.extensions.to_json(),
+            location,
+            exception,
+            error_type,
+            backtrace: backtrace.map(origin::backtrace_lines).unwrap_or_default(),
         }
-        let place = self.request.and_then(Request::place);
-        let (exception, name) = Exception::of(self.error, place, 6 * KIB);
-        let error_type = Some(name.unwrap_or_else(|| status.as_str().to_owned()));
-        Sources { event: self, story, exception, error_type }
-    }
-
-    /// Tells whoever forgot `#[problem(transparent)]` why their 404 is a 500.
-    fn hidden_4xx(&self) -> Option<String> {
-        let hidden = chain::by_meaning(self.error).filter(|node| node.is_hidden);
-        let problem =
-            hidden.filter_map(|node| node.problem).find(|it| it.status().is_client_error())?;
-        Some(format!("{} {}", problem.status().as_u16(), clean(problem.code(), NAME)))
-    }
-
-    fn field_errors(&self) -> Option<String> {
-        let errors = self.error.validation_errors().filter(|errors| !errors.is_empty())?;
-        Some(clean(&errors.to_string(), 3 * KIB))
-    }
-
-    fn extensions_object(&self) -> Option<String> {
-        Some(clean(&self.extensions.to_json()?, 3 * KIB))
-    }
-
-    fn backtrace(&self) -> Option<Vec<String>> {
-        let backtrace = self.error.backtrace().filter(|_| self.status.is_server_error());
-        backtrace.map(origin::backtrace_lines)
     }
 }
 
-/// `Debug` quotes each line and escapes its control characters.
-fn list(lines: &[String], room: usize) -> Option<impl Value + use<>> {
-    (!lines.is_empty()).then(|| field::debug(clean_lines(lines, room)))
+/// Tells whoever forgot `#[problem(transparent)]` why their 404 is a 500.
+fn hidden_4xx(chain: &[Node<'_>]) -> Option<String> {
+    let mut hidden = chain.iter().filter(|node| node.is_hidden).filter_map(|node| node.problem);
+    let problem = hidden.find(|it| it.status().is_client_error())?;
+    Some(format!("{} {}", problem.status().as_u16(), clean(problem.code(), NAME)))
 }

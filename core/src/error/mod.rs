@@ -1,13 +1,14 @@
 //! `AppError`, and the ways to make and inspect one.
 
 mod app_error;
-pub(crate) mod causes;
+mod causes;
 pub(crate) mod chain;
 #[cfg(feature = "async-graphql")]
 mod erased;
 mod exception;
 mod helpers;
 pub(crate) mod log;
+mod log_value;
 mod mapping;
 mod naming;
 mod note;
@@ -18,6 +19,7 @@ pub(crate) mod own_fields;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
 pub(crate) mod registry;
+mod story;
 
 pub use self::app_error::AppError;
 #[cfg(feature = "async-graphql")]
@@ -26,3 +28,4 @@ pub use self::helpers::{OptionExt, ResultExt};
 pub use self::mapping::Mapping;
 pub(crate) use self::one_off::OneOff;
 pub(crate) use self::overlay::Overlay;
+pub(crate) use self::story::Story;

@@ -83,10 +83,14 @@ impl Name {
     }
 
     fn of_type(type_name: &str, word: Option<String>) -> Self {
-        let is_in_type = |word: &str| type_name.split([':', '<', '>']).any(|it| it == word);
+        let is_in_type = |word: &str| {
+            type_name.contains(word) && type_name.split([':', '<', '>']).any(|it| it == word)
+        };
         let variant = word.as_deref().and_then(|it| it.rsplit(':').next());
         match variant.filter(|word| !is_in_type(word)) {
-            Some(variant) => Self { text: format!("{type_name}::{variant}"), tells: Tells::Cause },
+            Some(variant) => {
+                Self { text: [type_name, "::", variant].concat(), tells: Tells::Cause }
+            }
             None => Self { text: type_name.to_owned(), tells: Tells::Sort },
         }
     }
@@ -103,8 +107,10 @@ fn variant(problem: &dyn Problem) -> Option<&'static str> {
 
 fn is_holder(type_name: &str) -> bool {
     let pointers = ["alloc::boxed::Box<", "alloc::sync::Arc<", "alloc::borrow::"];
-    let held = pointers.iter().fold(type_name, |name, it| name.trim_start_matches(it));
-    HOLDERS.iter().any(|holder| held.starts_with(holder))
+    match pointers.iter().find_map(|pointer| type_name.strip_prefix(pointer)) {
+        Some(held) => is_holder(held),
+        None => HOLDERS.iter().any(|holder| type_name.starts_with(holder)),
+    }
 }
 
 /// The name of the struct or variant, if `Debug` has the derive's form. Any other may be data.

@@ -1,11 +1,13 @@
 //! Records where an error was raised.
 
 use std::backtrace::{Backtrace, BacktraceStatus};
+use std::borrow::Cow;
 use std::iter;
 use std::panic::Location;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::AppError;
+use super::chain::Node;
 use crate::problem::{Origin, Problem, Stack};
 
 const FRAME_LIMIT: usize = 32;
@@ -42,15 +44,29 @@ pub(super) fn capture(problem: &impl Problem) -> Origin {
     Origin { location: Some(Location::caller()), stack }
 }
 
+/// The line that first raised the error, unless that is a library's. `chain` is by meaning.
+pub(super) fn location(chain: &[Node<'_>]) -> Option<&'static Location<'static>> {
+    let mut locations = chain.iter().rev().filter_map(|node| node.origin?.location);
+    locations.find(|location| !is_in_a_library(location.file()))
+}
+
+pub(super) fn backtrace<'a>(chain: &[Node<'a>]) -> Option<&'a Backtrace> {
+    chain.iter().rev().find_map(|node| Some(&node.origin?.stack.as_ref()?.backtrace))
+}
+
 /// The file and line of the panic, or of the `?`.
 pub(crate) fn place(error: &AppError) -> Option<String> {
-    let panicked_at = error.origins().find_map(|it| it.stack.as_ref()?.panicked_at.clone());
-    panicked_at.or_else(|| error.location().map(Location::to_string))
+    place_in(&error.nodes())
+}
+
+pub(super) fn place_in(chain: &[Node<'_>]) -> Option<String> {
+    let panicked_at = chain.iter().find_map(|it| it.origin?.stack.as_ref()?.panicked_at.clone());
+    panicked_at.or_else(|| location(chain).map(Location::to_string))
 }
 
 /// Whether the line is in this crate, the standard library or a dependency from a registry, as it
 /// is after `.map_err(Into::into)`.
-pub(super) fn is_in_a_library(file: &str) -> bool {
+fn is_in_a_library(file: &str) -> bool {
     // Cargo names a registry's folder for its host and a hash.
     let is_registry = |rest: &str| {
         let hash = rest.split('/').next().and_then(|folder| folder.rsplit_once('-'));
@@ -58,16 +74,21 @@ pub(super) fn is_in_a_library(file: &str) -> bool {
             it.len() == 16 && it.bytes().all(|byte| byte.is_ascii_hexdigit())
         })
     };
-    is_own_or_std(file) || file.replace('\\', "/").split("/registry/src/").skip(1).any(is_registry)
+    let in_registry = || portable(file).split("/registry/src/").skip(1).any(is_registry);
+    is_own_or_std(file) || (file.contains("registry") && in_registry())
 }
 
 fn is_own_or_std(file: &str) -> bool {
-    let own_source = file!().trim_end_matches("origin.rs").trim_end_matches(['/', '\\']);
-    let portable = file.replace('\\', "/");
-    file.trim_start_matches("./").starts_with(own_source.trim_end_matches("error"))
+    let own_source = &file!()[..file!().len() - "error/origin.rs".len()];
+    let portable = portable(file);
+    file.strip_prefix("./").unwrap_or(file).starts_with(own_source)
         || portable.starts_with("/rustc/")
         || portable.starts_with("library/core/src/")
         || portable.contains("/rustlib/src/")
+}
+
+fn portable(file: &str) -> Cow<'_, str> {
+    if file.contains('\\') { file.replace('\\', "/").into() } else { file.into() }
 }
 
 /// One line for each frame, innermost first, without those of this crate and the standard library.
@@ -88,8 +109,8 @@ pub(crate) fn backtrace_lines(backtrace: &Backtrace) -> Vec<String> {
             || file.is_some_and(is_own_or_std)
     };
     let line = |(name, file): (&str, Option<&str>)| {
-        let name: String = name.chars().take(NAME_LIMIT).collect();
-        file.map_or_else(|| name.clone(), |file| format!("{name} at {file}"))
+        let name = crate::text::start(name, NAME_LIMIT);
+        file.map_or_else(|| name.to_owned(), |file| format!("{name} at {file}"))
     };
     frames.filter(|frame| !is_noise(frame)).take(FRAME_LIMIT).map(line).collect()
 }

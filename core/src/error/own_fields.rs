@@ -6,8 +6,10 @@ use std::array;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use tracing_core::field::{FieldSet, Value};
+use tracing_core::field::FieldSet;
 use tracing_core::{Callsite, Event, Interest, Kind, Level, Metadata, callsite, dispatcher};
+
+use super::log_value::LogValue;
 
 /// The most fields of the application's in one event.
 pub(crate) const LIMIT: usize = 16;
@@ -25,22 +27,22 @@ impl Callsite for Site {
     }
 }
 
-/// Sends the event if a subscriber takes it, and says so. `values` has one for each name.
-pub(super) fn dispatch<'v>(
+/// The callsite of an event with these names, if a subscriber takes that.
+pub(super) fn enabled_site(
     level: Level,
     names: Vec<&'static str>,
-    values: impl FnOnce() -> Vec<Box<dyn Value + 'v>>,
-) -> bool {
+) -> Option<&'static Metadata<'static>> {
     let metadata = metadata(level, names);
-    if !dispatcher::get_default(|subscriber| subscriber.enabled(metadata)) {
-        return false;
-    }
-    let (fields, values) = (metadata.fields().iter().collect::<Vec<_>>(), values());
+    dispatcher::get_default(|subscriber| subscriber.enabled(metadata)).then_some(metadata)
+}
+
+/// `values` has one for each name.
+pub(super) fn dispatch(metadata: &'static Metadata<'static>, values: &[Option<LogValue<'_>>]) {
+    let fields: Vec<_> = metadata.fields().iter().collect();
+    let value = |at: usize| values.get(at)?.as_ref().map(LogValue::get);
     // It takes only an array, in which the spare places have no value.
-    let pairs: [_; WIDTH] =
-        array::from_fn(|at| (fields.get(at).unwrap_or(&fields[0]), values.get(at).map(|it| &**it)));
+    let pairs: [_; WIDTH] = array::from_fn(|at| (fields.get(at).unwrap_or(&fields[0]), value(at)));
     Event::dispatch(metadata, &metadata.fields().value_set(&pairs));
-    true
 }
 
 /// A callsite lives for ever, so each level and list of names gets only one.

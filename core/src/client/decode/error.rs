@@ -36,7 +36,7 @@ impl DecodeError {
     }
 
     fn new(member: Option<&'static str>, message: &str) -> Self {
-        Self { member, message: clean(message, QUOTE_ROOM) }
+        Self { member, message: clean(message, QUOTE_ROOM).into_owned() }
     }
 }
 

@@ -6,8 +6,7 @@ use http::StatusCode;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::translate::{Author, Languages};
-use crate::error::AppError;
-use crate::error::chain::Story;
+use crate::error::{AppError, Story};
 use crate::guard::run_rule;
 use crate::i18n::Args;
 use crate::pipeline::FailedRequest;
@@ -63,7 +62,7 @@ impl FailedRequest {
         let translated = if error.is_user_friendly() {
             languages.and_then(|languages| languages.message(error, extras))
         } else if settings.is_debug() {
-            untranslated = Some(Story::of(error).error.into());
+            untranslated = Some(Story::of(error).error().to_owned().into());
             None
         } else {
             // The error's own key and arguments are as private as its text.

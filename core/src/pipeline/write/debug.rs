@@ -1,41 +1,41 @@
 //! The `__DEBUG__` section.
 
 use super::Reply;
-use crate::error::chain::Story;
-use crate::error::{AppError, causes, origin};
+use crate::error::{AppError, Story, origin};
 use crate::json::{Json, Members};
-use crate::redact::without_url_secrets;
 
 pub(super) const NAME: &str = "__DEBUG__";
 
 pub(super) fn section(error: &AppError) -> Members {
-    let lines = |lines: Vec<String>| Json::Array(lines.into_iter().map(Json::String).collect());
     let story = Story::of(error);
-    let causes = causes::of(error);
-    let named: Vec<_> = causes.iter().map(|it| (without_url_secrets(&it.text), it)).collect();
-    let type_of = |text: &String| {
-        let names = named.iter().filter(|(line, _)| line == text).filter_map(|(_, it)| it.name());
-        names.reduce(|outer, inner| format!("{outer}/{inner}"))
+    let (causes, named) = (story.causes(), story.named());
+    let type_of = |text: &str| {
+        let names = named.iter().filter(|it| it.text == text).filter_map(|it| it.name());
+        names.map(String::from).reduce(|outer, inner| format!("{outer}/{inner}"))
     };
-    let own_type = type_of(&story.error).unwrap_or_else(|| error.type_name().to_owned());
-    let cause_types = story.causes.iter().map(|it| type_of(it).map_or(Json::Null, Json::String));
+    let own_type = type_of(story.error()).unwrap_or_else(|| error.type_name().to_owned());
+    let cause_types = causes.iter().map(|it| type_of(it).map_or(Json::Null, Json::String));
     let cause_types = Json::Array(cause_types.collect());
 
     let mut section = Members::default();
-    section.set("error", Json::String(story.error));
+    section.set("error", Json::String(story.error().to_owned()));
     if !story.context.is_empty() {
-        section.set("context", lines(story.context));
+        section.set("context", lines(&story.context));
     }
-    section.set("causes", lines(story.causes));
+    section.set("causes", lines(&causes));
     section.set("type", Json::String(own_type));
     section.set("causeTypes", cause_types);
     if let Some(location) = origin::place(error) {
         section.set("location", Json::String(location));
     }
     if let Some(backtrace) = error.backtrace() {
-        section.set("stackTrace", lines(origin::backtrace_lines(backtrace)));
+        section.set("stackTrace", lines(&origin::backtrace_lines(backtrace)));
     }
     section
+}
+
+fn lines(lines: &[impl ToString]) -> Json {
+    Json::Array(lines.iter().map(|line| Json::String(line.to_string())).collect())
 }
 
 /// Adds the section to a body of JSON, plain text or HTML. It would spoil any other.
