@@ -90,7 +90,8 @@ fn transparent(case: &Case<'_>, key: &Ident, mistakes: &mut Mistakes) {
     for again in own_keys(case).filter(|other| *other == "transparent").skip(1) {
         mistakes.at(again, "only one field can be `transparent`; remove one");
     }
-    for other in own_keys(case).filter(|other| *other != "transparent") {
+    message(case, mistakes);
+    for other in own_keys(case).filter(|other| *other != "transparent" && *other != "message") {
         let why = "which takes everything from the field";
         mistakes.at(other, format!("`{other}` contradicts `transparent`, {why}; remove one"));
     }

@@ -177,6 +177,10 @@ impl<'a> Case<'a> {
         only.or_else(|| self.marked("transparent").next())
     }
 
+    pub(crate) fn forwards_to(&self, field: &Field<'_>) -> bool {
+        self.forwarded().is_some_and(|it| it.index == field.index)
+    }
+
     /// The key `transparent`, on the case or on a field.
     pub(crate) fn transparent(&self) -> Option<&Ident> {
         self.attrs.key("transparent").or_else(|| self.forwarded()?.attrs.key("transparent"))

@@ -1,7 +1,7 @@
 //! What marked fields can be. Each trait exists for its compile error.
 
 use std::borrow::Cow;
-use std::fmt::Display;
+use std::fmt::{self, Debug, Display};
 use std::path::{self, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -145,6 +145,25 @@ impl<T: HeaderField<Way>, Way> HeaderField<Option<Way>> for Option<T> {
         if let Some(value) = self {
             value.add_to(extras, name);
         }
+    }
+}
+
+/// The field of a transparent variant, in that variant's `message`: what the caller would have been
+/// told without it.
+pub struct InnerMessage<'a, P: ?Sized>(pub &'a P);
+
+impl<P: Problem + ?Sized> Display for InnerMessage<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.is_user_friendly() {
+            true => problem::defaults::fmt_message(self.0, f),
+            false => f.write_str(status::wording(self.0.status().as_u16()).message),
+        }
+    }
+}
+
+impl<P: Problem + ?Sized> Debug for InnerMessage<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
     }
 }
 

@@ -24,8 +24,8 @@ pub use tracing::Level;
 
 pub use self::decoding::{Forwarded, FromHeader, FromSent, NotDecoded, assert_apart};
 pub use self::fields::{
-    CodeField, ErrorsField, HeaderField, ShowAsIs, Shown, StatusField, check_status, field_error,
-    is_user_friendly_at, status_of,
+    CodeField, ErrorsField, HeaderField, InnerMessage, ShowAsIs, Shown, StatusField, check_status,
+    field_error, is_user_friendly_at, status_of,
 };
 pub use self::held_errors::{Holds, HoldsNoError, is_user_friendly_unless, with_private_if};
 pub use self::kinds::{

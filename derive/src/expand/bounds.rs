@@ -46,7 +46,7 @@ pub(super) fn of_fields(input: &Input<'_>) -> Vec<TokenStream> {
             require(field.ty, quote!(__p::StatusField));
         }
         for hole in case.holes() {
-            if let Some(field) = case.field_named(&hole.name) {
+            if let Some(field) = case.field_named(&hole.name).filter(|it| !case.forwards_to(it)) {
                 let formatter = format_ident!("{}", hole.formatter);
                 require(field.ty, quote!(__p::fmt::#formatter));
             }

@@ -65,6 +65,8 @@ impl Call<'_> {
 
     fn pass(&mut self, name: &str, of_field: impl Fn(&Field<'_>, Ident) -> TokenStream) -> String {
         self.values.push(match self.case.field_named(name) {
+            // Its `Display` may be only for the log.
+            Some(field) if self.case.forwards_to(field) => quote!(__p::InnerMessage(self)),
             Some(field) => {
                 self.reads.push(field);
                 of_field(field, binding(field))

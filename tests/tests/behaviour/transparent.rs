@@ -124,3 +124,50 @@ fn one_field_among_several_can_decide() {
     assert_eq!(Answer::problem(error()).text, Answer::problem(throttled()).text);
     assert!(format!("{:#}", AppError::from(error())).starts_with(&format!("in {SECRET}: ")));
 }
+
+#[test]
+fn a_message_adds_words_to_what_the_caller_may_see() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("{SECRET}")]
+    enum Worded<E> {
+        #[problem(transparent, message = "db: {0}")]
+        Plain(E),
+        #[problem(message = "{step}: {cause:?}")]
+        Beside {
+            step: u8,
+            #[problem(transparent)]
+            cause: AppError,
+        },
+    }
+    #[track_caller]
+    fn assert_worded<E: Into<AppError>>(make: impl Fn() -> E, detail: &str)
+    where
+        Worded<E>: Problem + Into<AppError>,
+    {
+        let message = Message(&Worded::Plain(make())).to_string();
+        let (worded, inner) = (Answer::problem(Worded::Plain(make())), Answer::problem(make()));
+        let mut expected = inner.json();
+        expected["detail"] = detail.into();
+        assert_eq!((worded.json(), worded.headers), (expected, inner.headers));
+        assert!(!message.contains(SECRET), "{message}");
+    }
+    struct Message<'a>(&'a dyn Problem);
+    impl std::fmt::Display for Message<'_> {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            self.0.fmt_message(f)
+        }
+    }
+
+    const GENERIC: &str = "An unexpected error occurred.";
+    assert_worded(throttled, "db: Try again in 30 seconds.");
+    assert_worded(
+        || anyhow::Error::new(throttled()).context(SECRET),
+        "db: Try again in 30 seconds.",
+    );
+    assert_worded(|| Worded::Plain(throttled()), "db: db: Try again in 30 seconds.");
+    assert_worded(thisproblem_tests::errors::storage, GENERIC);
+    assert_worded(|| sqlx::Error::Protocol(SECRET.into()), GENERIC);
+    assert_worded(|| anyhow::anyhow!(SECRET), GENERIC);
+    let beside = Worded::<io::Error>::Beside { step: 2, cause: throttled().into() };
+    assert_eq!(Answer::problem(beside).member("detail"), "2: Try again in 30 seconds.");
+}
