@@ -1,6 +1,24 @@
 //! The clock and random numbers, which `std` does not have on `wasm32-unknown-unknown`.
 
-pub(crate) use source::{now, random};
+use std::cell::Cell;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+pub(crate) use source::now;
+
+thread_local! {
+    /// A test wants the same responses on every run.
+    pub(crate) static IS_PINNED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The time to write in a response.
+pub(crate) fn stamp() -> Option<SystemTime> {
+    const YEAR_2000: Duration = Duration::from_secs(946_684_800);
+    if IS_PINNED.get() { Some(UNIX_EPOCH + YEAR_2000) } else { now() }
+}
+
+pub(crate) fn random() -> u64 {
+    if IS_PINNED.get() { 0x1111_1111_1111_1111 } else { source::random() }
+}
 
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 mod source {

@@ -30,6 +30,7 @@
 //! | Fall back when a call fails | [`recovery`] |
 //! | Answer in the caller's language | [`i18n`] |
 //! | Document the codes, and guard them | [`catalog`] |
+//! | Test your service | [`assert_problem!`], [`testing`] |
 //!
 //! No feature is on by default. `actix`, `anyhow`, `async-graphql`, `axum`, `eyre`, `fluent`, `garde`,
 //! `reqwest`, `sqlx`, `tokio`, `tonic`, `tower`, `utoipa` and `validator` each add what that crate
@@ -63,6 +64,7 @@ mod redact;
 mod remedy;
 pub mod rules;
 mod servers;
+pub mod testing;
 mod text;
 pub mod validation;
 mod versions;

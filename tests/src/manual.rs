@@ -22,6 +22,7 @@ pages! {
     pipeline: "docs/pipeline.md",
     recovery: "docs/recovery.md",
     telemetry: "docs/telemetry.md",
+    testing: "docs/testing.md",
     translation: "docs/translation.md",
     validation: "docs/validation.md",
     wire_formats: "docs/wire-formats.md",

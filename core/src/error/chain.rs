@@ -51,16 +51,20 @@ pub(crate) fn sources<'a>(
 
 /// Outermost first. Of an `anyhow` error, the problem that gives it its meaning comes first.
 pub(crate) fn by_meaning(error: &AppError) -> impl Iterator<Item = Node<'_>> {
+    by_meaning_from(error.as_inner())
+}
+
+pub(crate) fn by_meaning_from<'a>(error: Inner<'a, 'static>) -> impl Iterator<Item = Node<'a>> {
     walk(error, false)
 }
 
 /// In the order that the log tells them: what a mapper replaced comes before its answer.
 pub(super) fn by_cause(error: &AppError) -> impl Iterator<Item = Node<'_>> {
-    walk(error, true)
+    walk(error.as_inner(), true)
 }
 
-fn walk(error: &AppError, wrapped_first: bool) -> impl Iterator<Item = Node<'_>> {
-    let mut next = Some((Link::Problem(error.as_inner()), false));
+fn walk<'a>(error: Inner<'a, 'static>, wrapped_first: bool) -> impl Iterator<Item = Node<'a>> {
+    let mut next = Some((Link::Problem(error), false));
     let mut later = Vec::new();
     let step = move || {
         let (link, is_hidden) = next.take().or_else(|| later.pop())?;

@@ -18,7 +18,7 @@ pub(super) fn convert(error: impl Foreign + Error + Send + Sync + 'static) -> Ap
 }
 
 /// What `?` would make of an error that is only lent.
-pub(super) fn stand_in(error: &dyn Foreign) -> AppError {
+pub(crate) fn stand_in(error: &dyn Foreign) -> AppError {
     match error.errors() {
         Some(errors) => AppError::unlocated(Validation::new(errors)),
         None => {

@@ -23,6 +23,7 @@ pub(crate) mod tower;
 #[doc(hidden)]
 mod transparent;
 
+pub(crate) use self::converted::stand_in;
 pub use self::transparent::Transparent;
 
 /// In the order of the search.

@@ -43,4 +43,5 @@ pub use crate::problem::{
     About, Case, Computed, Constant, Constants, Extras, Foreign, GrpcCode, HasKind, Inner, Kind,
     Link, Outline, Problem, Speaker, defaults,
 };
+pub use crate::testing::assertion;
 pub use crate::validation::ValidationErrors;

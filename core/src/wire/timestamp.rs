@@ -16,7 +16,7 @@ pub(crate) enum Timestamp {
 
 impl Timestamp {
     pub(crate) fn now() -> Self {
-        let elapsed = host::now().and_then(|now| now.duration_since(UNIX_EPOCH).ok());
+        let elapsed = host::stamp().and_then(|now| now.duration_since(UNIX_EPOCH).ok());
         Self::Made(elapsed.unwrap_or_default().as_secs().min(LAST_SECOND))
     }
 

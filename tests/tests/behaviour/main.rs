@@ -41,6 +41,7 @@ mod others_bodies;
 mod others_envelopes;
 mod own_body;
 mod own_body_catalog;
+mod own_tests;
 mod parameters;
 mod pipeline_rules;
 mod planted_mistakes;
