@@ -24,6 +24,7 @@ pages! {
     telemetry: "docs/telemetry.md",
     testing: "docs/testing.md",
     translation: "docs/translation.md",
+    troubleshooting: "docs/troubleshooting.md",
     validation: "docs/validation.md",
     wire_formats: "docs/wire-formats.md",
 }

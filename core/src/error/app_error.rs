@@ -221,7 +221,10 @@ impl AppError {
 /// For every [`Problem`](trait@Problem). The bound's name is what a failed `?` prints.
 impl<P> From<P> for AppError
 where
-    P: remedy::derive_Problem__or_call__or_problem__or__or_internal + Send + Sync + 'static,
+    P: remedy::derive_Problem__or_call__or_problem__or__or_internal__or_match_our_version
+        + Send
+        + Sync
+        + 'static,
 {
     #[track_caller]
     fn from(problem: P) -> Self {

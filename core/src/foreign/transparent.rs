@@ -11,6 +11,7 @@ use crate::problem::{Foreign, Inner, Kind, Outline, Problem, Speaker, base_kinds
     message = "`#[problem(transparent)]` cannot forward to `{Self}`",
     label = "expected a `Problem`, an `AppError`, or an error that this library converts with `?`",
     note = "if the type is yours, derive `Problem` for it; if it is another crate's, turn on the feature for that crate",
+    note = "if the feature is on, your version of that crate may differ from ours: axum 0.8, axum-extra 0.12, actix-web 4, actix-multipart 0.8, garde 0.23, reqwest 0.13, sqlx 0.9, tonic 0.14, tower 0.5 and validator 0.21, or under their own features `reqwest-0_12`, `sqlx-0_8` and `validator-0_20`",
     note = "for any other error, write `#[problem(internal)]` or give the variant a status"
 )]
 pub trait Transparent {

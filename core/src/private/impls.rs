@@ -13,6 +13,7 @@ pub use ::axum::response::{IntoResponse, Response as AxumResponse};
 #[cfg(feature = "tonic")]
 pub use ::tonic::Status;
 
+pub use crate::__convert_to as convert_to;
 #[cfg(feature = "actix")]
 pub use crate::__integrate_actix as actix;
 #[cfg(feature = "axum")]
@@ -52,8 +53,11 @@ utoipa_versions!("utoipa-5" v5 utoipa_5, "utoipa" v6 utoipa);
 macro_rules! __integrate {
     ([$($framework:ident)*] $params:tt $ty:tt $predicates:tt) => {
         const _: () = {
-            use $crate::__private::impls as __i;
-            $(__i::$framework!(__i $params $ty $predicates);)*
+            // Where one of the impls conflicts with the user's, the compiler prints this name.
+            use $crate::__private::impls as to_keep_your_own_impl_add_no_response;
+            $(to_keep_your_own_impl_add_no_response::$framework!(
+                to_keep_your_own_impl_add_no_response $params $ty $predicates
+            );)*
         };
     };
 }
@@ -80,7 +84,7 @@ macro_rules! __integrate_axum {
 macro_rules! __integrate_actix {
     ($i:ident [$($params:tt)*] [$ty:ty] [$($predicates:tt)*]) => {
         // Not `ResponseError`, which only lends the error: the pipeline needs to own it.
-        $crate::__convert_to!($i::actix_web::Error, $i [$($params)*] [$ty] [$($predicates)*]);
+        $i::convert_to!($i::actix_web::Error, $i [$($params)*] [$ty] [$($predicates)*]);
 
         #[automatically_derived]
         impl $($params)* $i::Responder for $ty
@@ -101,7 +105,7 @@ macro_rules! __integrate_actix {
 #[macro_export]
 macro_rules! __integrate_tonic {
     ($i:ident $params:tt $ty:tt $predicates:tt) => {
-        $crate::__convert_to!($i::Status, $i $params $ty $predicates);
+        $i::convert_to!($i::Status, $i $params $ty $predicates);
     };
 }
 

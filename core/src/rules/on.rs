@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::error::{AppError, chain};
 use crate::problem::{Kind, Problem};
+use crate::remedy;
 
 /// Selects the errors that a rule is for, and gives the rule each one as an `E`.
 ///
@@ -80,6 +81,14 @@ impl<E: Error + 'static> On<E> {
 impl From<&'static Kind> for On {
     fn from(kind: &'static Kind) -> Self {
         Self::whole(Target::Kind(kind))
+    }
+}
+
+/// Only so that the compiler names the remedy for `.map(OrderError::Shipped, ..)`.
+#[doc(hidden)]
+impl<T: remedy::put_a_variant_in_the_kind_macro__or_a_type_in_On_problem> From<T> for On {
+    fn from(_: T) -> Self {
+        unreachable!("no type has the bound")
     }
 }
 
