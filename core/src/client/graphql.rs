@@ -1,7 +1,7 @@
 use serde::Serialize;
 
 use crate::json::Json;
-use crate::wire::{ProblemDetails, RemoteError};
+use crate::wire::{ProblemDetails, Received, RemoteError};
 
 impl RemoteError {
     /// Reads one item of a GraphQL response's `errors`: a `serde_json::Value`, or your client's type.
@@ -18,12 +18,13 @@ impl RemoteError {
     /// assert_eq!((remote.status().as_u16(), remote.code()), (404, Some("ORDER_MISSING")));
     /// ```
     pub fn from_graphql(error: &impl Serialize) -> Self {
+        let unread = |why| Self::new(Received::unread(why));
         let error = match Json::of(error) {
             Ok(Json::Object(error)) if error.text("message").is_some() => error,
             Ok(_) => {
-                return Self::unread("it is not one GraphQL error, with a `message`".to_owned());
+                return unread("it is not one GraphQL error, with a `message`".to_owned());
             }
-            Err(why) => return Self::unread(format!("the GraphQL error is not JSON: {why}")),
+            Err(why) => return unread(format!("the GraphQL error is not JSON: {why}")),
         };
         let extensions = error.get("extensions").and_then(Json::as_object);
         let members = extensions.iter().flat_map(|it| it.iter());

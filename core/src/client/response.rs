@@ -72,6 +72,7 @@ pub(super) fn read(
         body: Bytes::copy_from_slice(body.bytes),
         retry_after: headers.get("retry-after").and_then(retry_after),
         unreadable,
+        is_answer: true,
         grpc: None,
         headers: headers.0,
     })

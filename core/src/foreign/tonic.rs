@@ -9,15 +9,16 @@ use crate::error::AppError;
 use crate::pipeline::raise_grpc::Raised;
 use crate::problem::{Foreign, Meaning};
 use crate::wire::RemoteError;
+use crate::wire::grpc::unanswered;
 
 impl Foreign for Status {
     fn meaning(&self) -> Meaning {
-        Meaning::of_status(502)
+        Meaning::of_status(unanswered(self).map_or(502, |status| status.as_u16()))
     }
 }
 
-/// A private 502 that holds a [`RemoteError`]. A status that was made from an error in this process
-/// gives that error back.
+/// A private 502, or 504 for a timeout on our side, that holds a [`RemoteError`]. A status that was
+/// made from an error in this process gives that error back.
 impl From<Status> for AppError {
     #[track_caller]
     fn from(status: Status) -> Self {
@@ -33,6 +34,6 @@ pub(super) fn own_error(status: &Status) -> Option<AppError> {
     Some(status.source()?.downcast_ref::<Raised>()?.claim())
 }
 
-transparent!(Status = [502]);
+transparent!(Status = [502, 504]);
 
 pub(super) const FINDERS: &[ForeignFinder] = &[|carrier| Some(carrier.downcast::<Status>()?)];

@@ -20,7 +20,6 @@ pub(crate) use self::envelope::{SUCCESS_KEY, SUCCESS_MESSAGE, Sendable};
 pub use self::failure::Failure;
 pub(crate) use self::failure::Request;
 pub use self::problem_details::ProblemDetails;
-#[cfg(feature = "client")]
 pub(crate) use self::remote::Received;
 pub use self::remote::RemoteError;
 #[cfg(feature = "client")]

@@ -45,19 +45,21 @@ pub(crate) struct Received {
     pub(crate) trace_id: Option<String>,
     pub(crate) retry_after: Option<Duration>,
     pub(crate) unreadable: Option<String>,
+    /// Not if it was made on this side, for a call that failed.
+    pub(crate) is_answer: bool,
     /// The code of a gRPC call, and its `Status`.
     pub(crate) grpc: Option<(GrpcCode, Arc<dyn Error + Send + Sync>)>,
+}
+
+impl Received {
+    pub(crate) fn unread(why: String) -> Self {
+        Self { unreadable: Some(why), ..*RemoteError::from(ProblemDetails::received([])).0 }
+    }
 }
 
 impl RemoteError {
     pub(crate) fn new(received: Received) -> Self {
         Self(Box::new(received))
-    }
-
-    pub(crate) fn unread(why: String) -> Self {
-        let mut unread = Self::from(ProblemDetails::received([]));
-        unread.0.unreadable = Some(why);
-        unread
     }
 
     /// The status that the other server sent: the response's, else the body's, else 502.
@@ -158,6 +160,7 @@ impl From<ProblemDetails> for RemoteError {
             trace_id: problem.trace_id().map(str::to_owned),
             retry_after: None,
             unreadable: None,
+            is_answer: true,
             grpc: None,
             problem,
         })
@@ -168,6 +171,10 @@ impl From<ProblemDetails> for RemoteError {
 impl Display for RemoteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Received { status, account, trace_id, unreadable, .. } = &*self.0;
+        if !self.0.is_answer {
+            let why = one_line(self.message().unwrap_or_default());
+            return write!(f, "the call to the other server failed: {why}");
+        }
         write!(f, "the other server answered {}", status.as_u16())?;
         let phrase = (status.as_u16() < 600).then(|| status::phrase(*status));
         let errors = (!account.is_all_in_message()).then(|| account.errors.to_string());
@@ -212,10 +219,12 @@ impl Error for RemoteError {
 impl std::panic::UnwindSafe for RemoteError {}
 impl std::panic::RefUnwindSafe for RemoteError {}
 
-/// What it means to our own caller: a private 502, whatever the other server said.
+/// What it means to our own caller: a private 502, whatever the other server said. A gRPC call
+/// that our side gave up waiting for is a 504.
 impl Problem for RemoteError {
     fn kind(&self) -> &'static Kind {
-        &base_kinds::BAD_GATEWAY
+        let status = if self.0.is_answer { 502 } else { self.0.status.as_u16() };
+        base_kinds::for_status(status)
     }
 
     fn __about<'a>(&self) -> About<'_, 'a> {
@@ -224,5 +233,7 @@ impl Problem for RemoteError {
 
     fn __outline(outline: &mut dyn Outline) {
         crate::base::BadGateway::__outline(outline);
+        #[cfg(feature = "tonic")]
+        crate::base::GatewayTimeout::__outline(outline);
     }
 }

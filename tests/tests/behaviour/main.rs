@@ -24,6 +24,7 @@ mod graphql;
 mod grpc_calls;
 mod grpc_metadata;
 mod grpc_statuses;
+mod grpc_unanswered;
 mod grpc_upstreams;
 mod held_errors;
 mod hierarchy;

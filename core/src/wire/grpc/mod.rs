@@ -3,9 +3,11 @@
 mod headers;
 mod names;
 mod read;
+mod unanswered;
 mod write;
 
 pub(crate) use self::headers::{drop_forbidden, failure_in, forget_status};
+pub(crate) use self::unanswered::unanswered;
 pub(crate) use self::write::Draft;
 
 // What `ErrorInfo` holds beside the extensions.

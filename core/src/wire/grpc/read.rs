@@ -1,5 +1,4 @@
 use std::collections::BTreeMap;
-use std::error::Error;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,7 +7,7 @@ use prost::{DecodeError, Message};
 use tonic::Status;
 use tonic_types::pb;
 
-use super::{ERROR_CODE, OMITTED_ENTRIES, OMITTED_VIOLATIONS, names};
+use super::{ERROR_CODE, OMITTED_ENTRIES, OMITTED_VIOLATIONS, names, unanswered};
 use crate::json::Json;
 use crate::problem::{BUILT_IN_MEMBERS, GrpcCode};
 use crate::validation::ValidationErrors;
@@ -17,15 +16,33 @@ use crate::wire::{ProblemDetails, Received, RemoteError};
 
 /// Reads another server's status. Its `code()` is the reason, or else the name of the gRPC code,
 /// and the metadata of `ErrorInfo` are the extensions of its `problem()`.
+///
+/// A status that tonic made itself is no answer. It has no code, and the status 502 or 504.
 impl From<Status> for RemoteError {
     fn from(status: Status) -> Self {
         let code = GrpcCode::numbered(status.code().into()).unwrap_or(GrpcCode::Unknown);
+        if let Some(own) = unanswered(&status) {
+            return Self::new(Received {
+                status: own,
+                account: Account { message: Some(status.message().into()), ..Account::default() },
+                is_answer: false,
+                grpc: Some((code, Arc::new(status))),
+                ..Received::unread("the status is tonic's own, not the other server's".into())
+            });
+        }
+        // One that was made in this process has its error as a source, which no socket passes on.
+        let (bytes, sent) = (Bytes::copy_from_slice(status.details()), status.metadata().clone());
+        let status =
+            Status::with_details_and_metadata(status.code(), status.message(), bytes.clone(), sent);
+
         let mut details = Details::default();
         let damage = details.read(status.details()).err();
         let Details { info, violations, retry, request } = details;
 
         let mut metadata = BTreeMap::from_iter(info.metadata);
-        let reason = metadata.remove(ERROR_CODE).or(Some(info.reason)).filter(|it| !it.is_empty());
+        // We send it only as the reason's own spelling. Another stack may mean anything by it.
+        let spelt = metadata.remove(ERROR_CODE).filter(|it| names::reason(it) == info.reason);
+        let reason = spelt.or(Some(info.reason)).filter(|it| !it.is_empty());
         let message = Some(status.message().to_owned()).filter(|it| !it.is_empty());
         let violations = violations.field_violations.into_iter();
         let mut errors =
@@ -42,8 +59,6 @@ impl From<Status> for RemoteError {
             members.filter_map(|(name, text)| Some((name, Json::String(text?.clone())))).collect();
         let problem = ProblemDetails::received(members.iter().map(|(name, it)| (*name, it)));
 
-        // Such a status was made on this side, and its message is the transport's.
-        let unanswered = status.source().map(|_| "the call got no answer".to_owned());
         Self::new(Received {
             status: code.status(),
             problem: problem.with_validation_errors(&errors),
@@ -51,13 +66,14 @@ impl From<Status> for RemoteError {
             headers: Vec::from_iter(status.metadata().as_ref().iter().filter_map(
                 |(name, value)| Some((name.to_string(), value.to_str().ok()?.to_owned())),
             )),
-            body: Bytes::copy_from_slice(status.details()),
+            body: bytes,
             trace_id: Some(request.request_id).filter(|id| !id.is_empty()),
             retry_after: retry.retry_delay.and_then(|it| {
                 let nanos = Duration::from_nanos(it.nanos.try_into().ok()?);
                 Duration::from_secs(it.seconds.try_into().ok()?).checked_add(nanos)
             }),
-            unreadable: damage.map(|why| format!("its details are damaged: {why}")).or(unanswered),
+            unreadable: damage.map(|why| format!("its details are damaged: {why}")),
+            is_answer: true,
             grpc: Some((code, Arc::new(status))),
         })
     }
