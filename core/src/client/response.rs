@@ -63,6 +63,7 @@ pub(super) fn read(
     let (problem, mut account, unreadable) = body.read(status);
     account.code = account.code.or_else(|| headers.challenge("error"));
     account.message = account.message.or_else(|| headers.challenge("error_description"));
+    account.wait = headers.get("retry-after").and_then(retry_after).or(account.wait);
     let request_id = ["x-request-id", "request-id"].into_iter().find_map(|name| headers.get(name));
     RemoteError::new(Received {
         status,
@@ -70,7 +71,6 @@ pub(super) fn read(
         problem,
         account,
         body: Bytes::copy_from_slice(body.bytes),
-        retry_after: headers.get("retry-after").and_then(retry_after),
         unreadable,
         is_answer: true,
         grpc: None,

@@ -8,7 +8,6 @@ mod failure;
 pub(crate) mod grpc;
 mod problem_details;
 mod remote;
-#[cfg(feature = "client")]
 mod retry_after;
 mod timestamp;
 mod write;

@@ -43,7 +43,6 @@ pub(crate) struct Received {
     pub(crate) headers: Vec<(String, String)>,
     pub(crate) body: Bytes,
     pub(crate) trace_id: Option<String>,
-    pub(crate) retry_after: Option<Duration>,
     pub(crate) unreadable: Option<String>,
     /// Not if it was made on this side, for a call that failed.
     pub(crate) is_answer: bool,
@@ -94,9 +93,9 @@ impl RemoteError {
         &self.0.body
     }
 
-    /// How long `Retry-After` asked to wait, counted from when the response was read.
+    /// How long `Retry-After` or a `RetryInfo` asked to wait, counted from when the response was read.
     pub fn retry_after(&self) -> Option<Duration> {
-        self.0.retry_after
+        self.0.account.wait
     }
 
     /// Every member of the body. An envelope's `message` is the `detail`, and its `details` are
@@ -130,7 +129,7 @@ impl RemoteError {
         if self.0.unreadable.is_some() || self.0.status.as_u16() > 599 {
             return self.into();
         }
-        let Received { status, problem, headers, trace_id, retry_after, grpc, .. } = *self.0;
+        let Received { status, problem, headers, trace_id, account, grpc, .. } = *self.0;
         // With no text of the other server's, the caller gets our own.
         let has_text = problem.detail().is_some();
         let is_kept = |(name, _): &(String, String)| {
@@ -143,7 +142,7 @@ impl RemoteError {
         if let Some(trace_id) = trace_id {
             problem = problem.with_trace_id(trace_id);
         }
-        if let Some(wait) = retry_after {
+        if let Some(wait) = account.wait {
             problem = problem.with_header("retry-after", whole_seconds(wait));
         }
         grpc.into_iter().fold(problem.relay(), |error, (code, _)| error.with_grpc_code(code))
@@ -158,7 +157,6 @@ impl From<ProblemDetails> for RemoteError {
             headers: Vec::new(),
             body: Bytes::new(),
             trace_id: problem.trace_id().map(str::to_owned),
-            retry_after: None,
             unreadable: None,
             is_answer: true,
             grpc: None,
@@ -196,14 +194,14 @@ impl Display for RemoteError {
 /// Without the body, which may be a whole page.
 impl fmt::Debug for RemoteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Received { status, problem, account, retry_after, unreadable, .. } = &*self.0;
+        let Received { status, problem, account, unreadable, .. } = &*self.0;
         f.debug_struct("RemoteError")
             .field("status", status)
             .field("code", &account.code)
             .field("message", &account.message)
             .field("errors", &account.errors)
             .field("problem", problem)
-            .field("retry_after", retry_after)
+            .field("retry_after", &account.wait)
             .field("unreadable", unreadable)
             .finish_non_exhaustive()
     }

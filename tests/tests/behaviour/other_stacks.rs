@@ -129,6 +129,27 @@ fn what_only_looks_like_field_errors_is_none() {
 }
 
 #[test]
+fn googles_json_gives_what_its_grpc_does() {
+    let details = json!([
+        {"@type": "type.googleapis.com/google.rpc.Help", "reason": "OTHER", "retryDelay": "9s"},
+        {"@type": "type.googleapis.com/google.rpc.ErrorInfo", "reason": "RATE_LIMIT_EXCEEDED", "metadata": {"errorCode": "7"}},
+        {"@type": "type.googleapis.com/google.rpc.RetryInfo", "retryDelay": "1.500s"},
+        {"@type": "type.googleapis.com/google.rpc.BadRequest", "fieldViolations": [{"field": "a", "description": "No"}]},
+    ]);
+    for body in [
+        json!({"error": {"code": 429, "message": "Wait.", "status": "RESOURCE_EXHAUSTED", "details": details}}),
+        json!({"code": 8, "message": "Wait.", "details": details}),
+    ] {
+        assert_read(&[(429, &body.to_string(), ["RATE_LIMIT_EXCEEDED", "Wait.", "a: No"])]);
+        let error = read(429, &body.to_string());
+        assert_eq!(error.retry_after(), Some(std::time::Duration::from_millis(1500)));
+        assert_eq!(Answer::problem(error.relay()).header("retry-after"), "2");
+        let told = error_for_response(429, [("retry-after", "7")], body.to_string().as_bytes());
+        assert_eq!(told.unwrap_err().retry_after().unwrap().as_secs(), 7);
+    }
+}
+
+#[test]
 fn a_key_with_a_dot_stays_one_segment() {
     let error = read(422, r#"{"detail":[{"loc":["body","prices","a.b"],"msg":"Low"}]}"#);
     let errors = error.validation_errors().unwrap();

@@ -59,19 +59,24 @@ impl From<Status> for RemoteError {
             members.filter_map(|(name, text)| Some((name, Json::String(text?.clone())))).collect();
         let problem = ProblemDetails::received(members.iter().map(|(name, it)| (*name, it)));
 
+        let wait = retry.retry_delay.and_then(|it| {
+            let nanos = Duration::from_nanos(it.nanos.try_into().ok()?);
+            Duration::from_secs(it.seconds.try_into().ok()?).checked_add(nanos)
+        });
         Self::new(Received {
             status: code.status(),
             problem: problem.with_validation_errors(&errors),
-            account: Account { message, code: reason.or_else(|| Some(code.name().into())), errors },
+            account: Account {
+                message,
+                code: reason.or_else(|| Some(code.name().into())),
+                errors,
+                wait,
+            },
             headers: Vec::from_iter(status.metadata().as_ref().iter().filter_map(
                 |(name, value)| Some((name.to_string(), value.to_str().ok()?.to_owned())),
             )),
             body: bytes,
             trace_id: Some(request.request_id).filter(|id| !id.is_empty()),
-            retry_after: retry.retry_delay.and_then(|it| {
-                let nanos = Duration::from_nanos(it.nanos.try_into().ok()?);
-                Duration::from_secs(it.seconds.try_into().ok()?).checked_add(nanos)
-            }),
             unreadable: damage.map(|why| format!("its details are damaged: {why}")),
             is_answer: true,
             grpc: Some((code, Arc::new(status))),

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use http::StatusCode;
 
 use super::ProblemDetails;
@@ -9,6 +11,8 @@ pub(crate) struct Account {
     pub(crate) message: Option<String>,
     pub(crate) code: Option<String>,
     pub(crate) errors: ValidationErrors,
+    /// `Retry-After`, or what the protocol has for it.
+    pub(crate) wait: Option<Duration>,
 }
 
 impl Account {
@@ -33,6 +37,6 @@ impl ProblemDetails {
         let errors = self.validation_errors().unwrap_or_default();
         let message = self.detail().map(str::to_owned).or_else(|| general(&errors));
         let message = message.or_else(|| self.title().map(str::to_owned));
-        Account { message, code: self.code().map(str::to_owned), errors }
+        Account { message, code: self.code().map(str::to_owned), errors, wait: None }
     }
 }

@@ -1,5 +1,6 @@
 mod account;
 mod field_errors;
+mod google;
 mod names;
 mod places;
 mod prebuilt;

@@ -8,6 +8,7 @@ use http::StatusCode;
 use super::ProblemDetails;
 use super::account::{Account, general};
 use super::field_errors::{self, ANY_STACK, ONE_ENTRY, Reader};
+use super::google;
 use super::names::is_named;
 use crate::json::Json;
 use crate::validation::ValidationErrors;
@@ -44,7 +45,7 @@ const CODES_OR_TEXTS: [&str; 5] = ["error", "error/status", "error/type", "detai
 /// Beside a text of the body's own, these belong to one field.
 const CODES_OF_A_LIST: [&str; 2] = ["errors/*/code", "errors/*/extensions/code"];
 
-const FIELD_ERRORS: [(&str, Shape); 19] = [
+const FIELD_ERRORS: [(&str, Shape); 20] = [
     ("errors", Shape::Any),
     ("violations", Shape::Any),
     ("invalidParams", Shape::Any),
@@ -55,6 +56,7 @@ const FIELD_ERRORS: [(&str, Shape); 19] = [
     ("error/errors", Shape::Any),
     ("error/issues", Shape::Any),
     ("error/details/*/fieldViolations", Shape::Entries),
+    ("details/*/fieldViolations", Shape::Entries),
     ("error/details", Shape::Entries),
     ("error", Shape::OneEntry),
     ("error", Shape::List),
@@ -86,8 +88,10 @@ pub(super) fn search(problem: &ProblemDetails, status: Option<StatusCode>) -> Ac
     let ignored = problem.ignored.iter().map(|(name, value)| (&**name, value));
     let body = Body { members: problem.members.iter().chain(ignored).collect(), status };
     let errors = body.field_errors();
-    let code = problem.code().map(str::to_owned).or_else(|| body.code());
-    Account { message: body.message(&errors), code, errors }
+    let details = [body.at("error/details/*"), body.at("details/*")].concat();
+    let code =
+        problem.code().or(google::reason(&details)).map(str::to_owned).or_else(|| body.code());
+    Account { message: body.message(&errors), code, errors, wait: google::wait(&details) }
 }
 
 struct Body<'a> {
