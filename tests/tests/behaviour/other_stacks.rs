@@ -97,7 +97,7 @@ fn oauth_and_large_apis() {
         (400, r#"{"error":{"code":400,"message":"Bad","status":"INVALID_ARGUMENT","details":[{"reason":"R"},{"fieldViolations":[{"field":"a.b","description":"No"}]}]}}"#, ["INVALID_ARGUMENT", "Bad", "a.b: No"]),
         (422, r#"{"message":"Failed","errors":[{"resource":"Issue","field":"title","code":"missing_field"}]}"#, ["", "Failed", "title: missing_field"]),
         (400, r#"{"Message":"Invalid","ModelState":{"order.Qty":["Low"]}}"#, ["", "Invalid", "order.Qty: Low"]),
-        (404, r#"{"errors":{"detail":"No such page"}}"#, ["", "No such page", "detail: No such page"]),
+        (404, r#"{"errors":{"detail":"No such page"}}"#, ["", "No such page", "No such page"]),
         (400, r#"{"code":21211,"msg":"No such number"}"#, ["21211", "No such number", ""]),
     ]);
 }
@@ -125,6 +125,52 @@ fn what_only_looks_like_field_errors_is_none() {
         (400, r#"{"message":"Pick one","allowed":["a","b"]}"#, ["", "Pick one", ""]),
         (400, r#"{"message":"No","details":[{"reason":"QUOTA"}]}"#, ["", "No", ""]),
         (400, r#"{"host":"db-1"}"#, ["", "", ""]),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn what_is_around_the_errors_is_no_field() {
+    assert_read(&[
+        (400, r#"{"message":{"name":["is taken"]}}"#, ["", "", "name: is taken"]),
+        (422, r#"{"detail":{"name":["A"],"message":["B"]}}"#, ["", "", "name: A; message: B"]),
+        (400, r#"{"fields":{"name":["A"]}}"#, ["", "", "name: A"]),
+        (400, r#"{"detail":["A"]}"#, ["", "A", "A"]),
+        (400, r#"{"data":["A"]}"#, ["", "", "data: A"]),
+        (400, r#"{"message":{"text":["A"]},"title":["B"]}"#, ["", "", "message.text: A; title: B"]),
+        (400, r#"{"errorMessages":["No such issue."]}"#, ["", "No such issue.", "No such issue."]),
+        (404, r#"{"errorMessages":["No such issue."],"errors":{}}"#, ["", "No such issue.", "No such issue."]),
+        (400, r#"{"errorMessages":["A"],"errors":{"summary":"B"}}"#, ["", "A", "summary: B; A"]),
+        (400, r#"{"formErrors":["A"],"fieldErrors":{"name":["B"]}}"#, ["", "A", "name: B; A"]),
+        (400, r#"{"error":{"formErrors":["A"],"fieldErrors":{"name":["B"]}}}"#, ["", "A", "A; name: B"]),
+        (400, r#"{"nonFieldErrors":["A"],"maxErrors":["B"]}"#, ["", "A", "A; maxErrors: B"]),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_keys_of_a_tree_are_no_fields() {
+    assert_read(&[
+        (400, r#"{"_errors":["A"],"name":{"_errors":["B"]},"tags":{"_errors":[],"0":{"_errors":["C"]}}}"#, ["", "A", "A; name: B; tags[0]: C"]),
+        (400, r#"{"title":{"_errors":["A"]}}"#, ["", "", "title: A"]),
+        (400, r#"{"code":50035,"message":"No","errors":{"title":{"_errors":[{"code":"X","message":"A"}]}}}"#, ["50035", "No", "title: A"]),
+        (400, r#"{"errors":[],"properties":{"tags":{"errors":[],"items":[null,{"errors":["A"]}]}}}"#, ["", "", "tags[1]: A"]),
+        (400, r#"{"errors":{"errors":["A"],"children":{"title":{"errors":["B"]}}}}"#, ["", "A", "A; title: B"]),
+        (400, r#"{"properties":{"color":["A"]},"items":[{"qty":["B"]}]}"#, ["", "", "properties.color: A; items[0].qty: B"]),
+    ]);
+    let relayed = read(400, r#"{"errors":{"title":{"_errors":["A"]}}}"#).relay();
+    assert_eq!(relayed.validation_errors().as_deref(), Some(&invalid("title", "A")));
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_parts_of_one_error_are_no_fields() {
+    assert_read(&[
+        (400, r#"{"errors":{"message":"A","status":400}}"#, ["", "A", "A"]),
+        (400, r#"{"errors":{"field":"name","message":"A"}}"#, ["", "", "name: A"]),
+        (400, r#"{"errors":{"message":"A","email":"B"}}"#, ["", "", "message: A; email: B"]),
+        (400, r#"{"errors":[{"name":"ValidationError","message":"A"}]}"#, ["", "A", "A"]),
+        (400, r#"{"errors":[{"message":"A","path":["order"],"extensions":{"code":"C"}}]}"#, ["C", "A", "A"]),
     ]);
 }
 

@@ -2,13 +2,32 @@
 
 use percent_encoding::percent_decode_str;
 
+use super::names::is_named;
 use crate::json::{Json, Members};
+use crate::text;
 use crate::validation::{FieldError, FieldPath, Segment, ValidationErrors};
 
 /// The most bytes of a path. Each message copies its path, so a long one would multiply the body.
 const PATH_LIMIT: usize = 1024;
 
 const CONTAINERS: [&str; 4] = ["errors", "violations", "invalid-params", "issues"];
+
+/// Keys that stand for the object around them, and are no field of it.
+const WHOLE: [&str; 8] = [
+    "errors",
+    "errorMessages",
+    "fieldErrors",
+    "formErrors",
+    "generalErrors",
+    "globalErrors",
+    "nonFieldErrors",
+    "validationErrors",
+];
+/// In a tree, these lead from the `errors` of an object or a list to those of its parts.
+const BRANCHES: [&str; 3] = ["properties", "items", "children"];
+/// An object that has only these, and a text, is one error and no map of fields.
+const PARTS_OF_ONE: [&str; 8] =
+    ["message", "detail", "title", "code", "status", "field", "param", "pointer"];
 
 /// The members of an entry that hold its field and its text.
 pub(super) struct Names {
@@ -68,7 +87,9 @@ pub(super) fn read(
 /// Whether it is a list of texts, or maps and lists that end in such.
 pub(super) fn is_messages(value: &Json) -> bool {
     match value {
-        Json::Array(items) => items.iter().all(|it| it.as_str().is_some() || is_messages(it)),
+        Json::Array(items) => {
+            items.iter().all(|it| matches!(it, Json::String(_) | Json::Null) || is_messages(it))
+        }
         Json::Object(fields) => fields.iter().all(|(_, value)| is_messages(value)),
         _ => false,
     }
@@ -86,6 +107,10 @@ impl Reader {
 
     pub(super) fn container(&mut self, container: &Json) {
         match container {
+            Json::Object(entry) if self.names.is_lenient && is_one_error(entry) => {
+                let field = ONE_ENTRY.field(entry).unwrap_or_default();
+                self.errors.extend(self.names.text(entry).map(|text| (field, text)));
+            }
             Json::Object(fields) => self.fields(fields.iter()),
             list => self.collect(&FieldPath::new(), list),
         }
@@ -93,9 +118,13 @@ impl Reader {
 
     /// At the top, a member named `message` is a field like any other.
     pub(super) fn fields<'a>(&mut self, fields: impl Iterator<Item = (&'a str, &'a Json)>) {
-        for (field, value) in fields {
-            let field = if self.is_whole(field) { "" } else { field };
-            self.collect(&field[..field.floor_char_boundary(PATH_LIMIT)].into(), value);
+        let fields = Vec::from_iter(fields);
+        let is_tree = fields.iter().any(is_tree_node);
+        for (name, value) in fields {
+            match self.is_whole(name, is_tree) {
+                true => self.whole(&FieldPath::new(), value),
+                false => self.collect(&text::start(name, PATH_LIMIT).into(), value),
+            }
         }
     }
 
@@ -146,18 +175,44 @@ impl Reader {
 
     /// The single strings of a nested map are more likely codes or values than messages.
     fn nested(&mut self, parent: &FieldPath, fields: &Members) {
+        let is_tree = fields.iter().any(|it| is_tree_node(&it));
         for (name, value) in fields.iter().filter(|(_, value)| value.as_str().is_none()) {
-            match self.is_whole(name) {
-                true => self.collect(parent, value),
+            match self.is_whole(name, is_tree) {
+                true => self.whole(parent, value),
                 false => self.collect(&below(parent, segment(name)), value),
             }
         }
     }
 
-    /// Django's names for the errors of no one field.
-    fn is_whole(&self, name: &str) -> bool {
-        self.names.is_lenient && matches!(name, "non_field_errors" | "__all__")
+    /// What is under a key that is no field.
+    fn whole(&mut self, parent: &FieldPath, value: &Json) {
+        match value {
+            Json::Object(fields) if parent.is_empty() && is_messages(value) => {
+                self.fields(fields.iter())
+            }
+            value => self.collect(parent, value),
+        }
     }
+
+    /// Our own maps may have a field of any name, so they are spared all but `_errors`.
+    fn is_whole(&self, name: &str, is_tree: bool) -> bool {
+        let is_known = || {
+            name == "__all__"
+                || WHOLE.iter().any(|known| is_named(name, known))
+                || (is_tree && BRANCHES.contains(&name))
+        };
+        name == "_errors" || (self.names.is_lenient && is_known())
+    }
+}
+
+fn is_tree_node((name, value): &(&str, &Json)) -> bool {
+    *name == "errors" && matches!(value, Json::Array(_))
+}
+
+fn is_one_error(object: &Members) -> bool {
+    let is_plain = |value: &Json| !matches!(value, Json::Array(_) | Json::Object(_));
+    object.text("message").or(object.text("detail")).is_some()
+        && object.iter().all(|(name, value)| PARTS_OF_ONE.contains(&name) && is_plain(value))
 }
 
 impl Names {
@@ -171,6 +226,14 @@ impl Names {
 
     fn field(&self, entry: &Members) -> Option<FieldPath> {
         let own = self.fields.iter().find_map(|name| match (*name, self.member(entry, name)?) {
+            // GraphQL's is a place in the response.
+            ("path", _) if entry.get("locations").or(entry.get("extensions")).is_some() => None,
+            // The class of an exception.
+            ("name", Json::String(name))
+                if name.ends_with("Error") && name.starts_with(char::is_uppercase) =>
+            {
+                None
+            }
             ("pointer" | "instancePath", Json::String(pointer)) => Some(pointer_to_path(pointer)),
             (_, Json::String(field)) => Some(field.into()),
             ("loc", Json::Array(steps)) => Some(steps_to_path(within_request(steps, entry))),

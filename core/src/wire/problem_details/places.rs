@@ -45,7 +45,7 @@ const CODES_OR_TEXTS: [&str; 5] = ["error", "error/status", "error/type", "detai
 /// Beside a text of the body's own, these belong to one field.
 const CODES_OF_A_LIST: [&str; 2] = ["errors/*/code", "errors/*/extensions/code"];
 
-const FIELD_ERRORS: [(&str, Shape); 20] = [
+const FIELD_ERRORS: [(&str, Shape); 22] = [
     ("errors", Shape::Any),
     ("violations", Shape::Any),
     ("invalidParams", Shape::Any),
@@ -53,6 +53,8 @@ const FIELD_ERRORS: [(&str, Shape); 20] = [
     ("fieldErrors", Shape::Any),
     ("validationErrors", Shape::Any),
     ("modelState", Shape::Any),
+    ("errorMessages", Shape::Any),
+    ("formErrors", Shape::Any),
     ("error/errors", Shape::Any),
     ("error/issues", Shape::Any),
     ("error/details/*/fieldViolations", Shape::Entries),
@@ -66,6 +68,17 @@ const FIELD_ERRORS: [(&str, Shape); 20] = [
     ("", Shape::Map),
     ("detail", Shape::List),
     ("message", Shape::List),
+];
+
+/// Alone in a body, these are around the errors. Beside others they are fields.
+const WRAPPERS: [(&str, Shape); 7] = [
+    ("message", Shape::Any),
+    ("messages", Shape::Any),
+    ("msg", Shape::Any),
+    ("detail", Shape::Any),
+    ("details", Shape::Any),
+    ("data", Shape::Map),
+    ("fields", Shape::Map),
 ];
 
 /// The commoner a name, the more its value must look like field errors.
@@ -143,6 +156,10 @@ impl<'a> Body<'a> {
             false => &FIELD_ERRORS,
         };
         let mut reader = Reader::new(&ANY_STACK);
+        if let Some(wrapped) = self.wrapped().filter(|_| is_map) {
+            reader.container(wrapped);
+            return reader.errors;
+        }
         for &(place, shape) in places {
             if shape != Shape::Any && !reader.errors.is_empty() {
                 break;
@@ -170,10 +187,17 @@ impl<'a> Body<'a> {
         reader.errors
     }
 
+    fn wrapped(&self) -> Option<&'a Json> {
+        let [(name, value)] = self.members[..] else { return None };
+        let (_, shape) = WRAPPERS.iter().find(|(known, _)| is_named(name, known))?;
+        Some(value).filter(|it| *shape == Shape::Any || it.as_object().is_some())
+    }
+
     /// Beside other fields, a list named `issues` or `error` is one more. Django forbids only `errors`.
     fn has_container(&self) -> bool {
         let mut found = FIELD_ERRORS.iter().flat_map(|(place, _)| self.at(place));
-        !self.at("errors").is_empty() || found.any(|it| matches!(it, Json::Object(_)))
+        let is_tree = self.members.iter().any(|(name, _)| *name == "_errors");
+        !is_tree && (!self.at("errors").is_empty() || found.any(|it| it.as_object().is_some()))
     }
 
     fn at(&self, place: &str) -> Vec<&'a Json> {
