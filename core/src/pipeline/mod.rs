@@ -2,14 +2,18 @@
 //!
 //! Start at [`Pipeline`]. This module holds what its rules take and give.
 
+#[path = "../adapter/response/mod.rs"]
 mod answer;
 mod builder;
 #[cfg(any(feature = "tower", feature = "actix"))]
 mod dropped;
 #[cfg(any(feature = "tower", feature = "actix"))]
+#[path = "../adapter/finish.rs"]
 pub(crate) mod in_flight;
 #[cfg(any(feature = "tower", feature = "actix"))]
+#[path = "../adapter/response/late_body.rs"]
 pub(crate) mod late_body;
+#[path = "../adapter/response/marks.rs"]
 pub(crate) mod mark;
 #[cfg(any(feature = "tonic", feature = "async-graphql"))]
 pub(crate) mod open_call;
@@ -18,10 +22,14 @@ mod outcome;
 pub(crate) mod panic;
 mod panic_hook;
 #[cfg(any(feature = "tower", feature = "actix"))]
+#[path = "../adapter/response/plain_body.rs"]
 pub(crate) mod plain_body;
+#[path = "../adapter/response/preview.rs"]
 pub(crate) mod preview;
+#[path = "../adapter/response/raise.rs"]
 pub(crate) mod raise;
 #[cfg(feature = "tonic")]
+#[path = "../adapter/grpc/raise.rs"]
 pub(crate) mod raise_grpc;
 mod report;
 mod request;
@@ -30,9 +38,11 @@ mod scope;
 mod settings;
 pub(crate) mod snapshot;
 #[cfg(any(feature = "tower", feature = "actix"))]
+#[path = "../adapter/response/success.rs"]
 mod success;
 mod telemetry;
 pub(crate) mod unreported;
+#[path = "../adapter/response/write.rs"]
 mod write;
 
 pub use self::builder::Pipeline;

@@ -9,9 +9,11 @@
 //!     .layer(Pipeline::new().layer());
 //! ```
 
+#[path = "../../adapter/body.rs"]
 mod body;
 mod future;
 #[cfg_attr(not(feature = "tonic"), path = "no_grpc.rs")]
+#[cfg_attr(feature = "tonic", path = "../../adapter/grpc/find.rs")]
 mod grpc;
 mod service;
 

@@ -1,12 +1,18 @@
 //! Step three: a style turns the failure into a body, and the headers are fitted to it.
 
+#[path = "../../pipeline/debug.rs"]
 mod debug;
+#[path = "../../pipeline/edit.rs"]
 mod edit;
 #[cfg(feature = "async-graphql")]
+#[path = "../../servers/graphql/write.rs"]
 mod graphql;
 #[cfg(feature = "tonic")]
+#[path = "../grpc/write.rs"]
 mod grpc;
+#[path = "headers.rs"]
 pub(super) mod headers;
+#[path = "../../pipeline/reply.rs"]
 mod reply;
 
 use std::borrow::Cow;
