@@ -42,6 +42,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]
 
+pub mod adapter;
 mod args;
 mod base;
 pub mod catalog;
@@ -62,6 +63,7 @@ mod problem;
 pub mod recovery;
 mod redact;
 mod remedy;
+mod request_head;
 pub mod rules;
 mod servers;
 pub mod testing;
@@ -88,6 +90,7 @@ pub use crate::error::{AppError, OptionExt, ResultExt};
 #[cfg(any(feature = "sqlx", feature = "sqlx-0_8"))]
 pub use crate::foreign::sqlx::SqlxResultExt;
 pub use crate::pipeline::Pipeline;
+pub use crate::pipeline::reporter::Reporter;
 pub use crate::problem::{GrpcCode, Kind, Problem};
 #[cfg(feature = "actix")]
 pub use crate::servers::actix;

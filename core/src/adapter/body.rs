@@ -7,10 +7,10 @@ use http::HeaderMap;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
-use super::grpc::Watch;
-use crate::pipeline::in_flight::NewBody;
-use crate::pipeline::late_body::LateBody;
-use crate::pipeline::plain_body::Chunks;
+use super::finish::NewBody;
+use super::response::late_body::LateBody;
+use super::response::plain_body::Chunks;
+use super::watch::Watch;
 
 pin_project! {
     /// The inner service's body as it is, or the one that the pipeline wrote in its place.
@@ -42,11 +42,7 @@ pub(super) struct Opened<B> {
 }
 
 impl<B> ResponseBody<B> {
-    pub(super) fn passed(body: B) -> Self {
-        Self::watched(body, Watch::default())
-    }
-
-    pub(super) fn watched(body: B, watch: Watch) -> Self {
+    pub(super) fn passed(body: B, watch: Watch) -> Self {
         Self { state: State::Passed { body, watch } }
     }
 
@@ -57,7 +53,7 @@ impl<B> ResponseBody<B> {
     pub(super) fn after_reading(mut body: Box<Opened<B>>, new: NewBody) -> Self {
         let state = match new {
             NewBody::Whole(bytes) => State::Written { bytes },
-            NewBody::Passed { start, has_ended } => {
+            NewBody::Old { start, has_ended } => {
                 (body.start, body.has_ended) = (start, has_ended);
                 State::Resumed { body }
             }
@@ -93,7 +89,7 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
 
     fn is_end_stream(&self) -> bool {
         match &self.state {
-            State::Passed { body, watch } => watch.has_ended() || body.is_end_stream(),
+            State::Passed { body, watch } => watch.has_ended || body.is_end_stream(),
             State::Written { bytes } => bytes.is_empty(),
             State::Resumed { body } => {
                 body.start.is_empty()
@@ -153,5 +149,31 @@ impl<B: fmt::Debug> fmt::Debug for State<B> {
             Self::Written { bytes } => bytes.fmt(f),
             Self::Resumed { body, .. } | Self::Late { body, .. } => body.rest.fmt(f),
         }
+    }
+}
+
+/// For a server whose bodies are of another trait, and that treats whole ones in a way of their own.
+#[cfg(feature = "actix")]
+pub(crate) enum Sent<B> {
+    Whole(Bytes),
+    Old(B, Watch),
+    Resumed(ResponseBody<B>),
+    Late(ResponseBody<B>),
+}
+
+#[cfg(feature = "actix")]
+impl<B> ResponseBody<B> {
+    pub(crate) fn into_sent(self) -> Sent<B> {
+        match self.state {
+            State::Passed { body, watch } => Sent::Old(body, watch),
+            State::Written { bytes } => Sent::Whole(bytes),
+            State::Resumed { .. } => Sent::Resumed(self),
+            State::Late { .. } => Sent::Late(self),
+        }
+    }
+
+    pub(crate) fn start_if_whole(&self) -> Option<Bytes> {
+        let State::Resumed { body } = &self.state else { return None };
+        (body.length == Some(body.start.len() as u64)).then(|| body.start.clone())
     }
 }

@@ -1,233 +1,158 @@
-//! A request on its way through a server's adapter, from its start to its answer or its loss.
-//!
-//! Only the outermost pipeline answers. One further in leaves its snapshot on the response.
+//! What becomes of the response to a call: it passes, it is answered anew, or it is handed on to a
+//! pipeline further out.
 
 use std::sync::{Arc, OnceLock};
-use std::task::Context;
-use std::thread;
+use std::task::{Context, Waker};
 
 use bytes::Bytes;
-use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
+use http::header::CONTENT_LENGTH;
 use http::response::Parts;
-use http::{Extensions, Method, StatusCode};
+use http::{Extensions, Method, Response, StatusCode};
+use http_body::Body;
 
-use super::answer::answer;
-use super::late_body::LateBody;
-use super::mark::Mark;
-#[cfg(feature = "tonic")]
-use super::open_call::OpenCall;
-use super::plain_body::{BodyFacts, Chunks, Label, PlainBody, Progress};
-use super::scope::Settings;
-use super::snapshot::{Protocol, Route, Snapshot};
-use super::{FailedRequest, Untouched, dropped, success};
-use crate::error::{AppError, OneOff};
+use super::Call;
+use super::body::{Opened, ResponseBody};
+use super::response::late_body::LateBody;
+use super::response::marks::{HandedOn, Mark, PrivateText};
+use super::response::plain_body::{Chunks, PlainBody, Progress};
+use super::response::{self, Answer, success};
+use super::watch::Watch;
+use crate::error::{AppError, OneOff, Overlay};
+use crate::guard;
+use crate::pipeline::Untouched;
+use crate::pipeline::current::{self, Visit};
+use crate::pipeline::nest::Nest;
+use crate::pipeline::panic::panicked;
 use crate::problem::{GrpcCode, status};
 
-pub(crate) struct InFlight {
-    /// Taken when the request is answered.
-    snapshot: Option<Snapshot>,
-    is_outermost: bool,
-}
-
-/// What an adapter is to do with a response.
-pub(crate) enum Step {
-    Pass,
-    /// Give the error and the head to [`InFlight::answer`].
-    Answer(AppError),
-    /// Give it, the body and the head to [`InFlight::read`].
-    Read(PlainBody),
-}
-
-/// The body of a response whose own was read.
+/// What is to be sent for a response's body.
 pub(crate) enum NewBody {
-    Whole(Bytes),
-    /// The old one after all, of which this much was read. The head is as it was.
-    Passed {
+    /// The old one, of which this much was read. The head is as it was.
+    Old {
         start: Bytes,
         has_ended: bool,
     },
+    Whole(Bytes),
     Late(Box<LateBody>),
 }
 
-impl InFlight {
-    #[inline]
-    pub(crate) fn begin(snapshot: Snapshot, is_outermost: bool) -> Self {
-        Self { snapshot: Some(snapshot), is_outermost }
-    }
+enum Step {
+    Pass,
+    Send(Bytes),
+    Read(PlainBody),
+}
 
-    /// A short cut for the usual response, which [`step`](Self::step) would pass too.
-    #[cfg(feature = "tower")]
-    #[inline]
-    pub(crate) fn is_plain_success<B>(&self, response: &http::Response<B>) -> bool {
-        let can_still_fail = cfg!(feature = "tonic") && self.is_grpc();
-        response.status().as_u16() < 400 && response.extensions().is_empty() && !can_still_fail
-    }
-
-    #[inline]
-    pub(crate) fn pass(&mut self) {
-        self.snapshot = None;
-    }
-
-    #[inline]
-    pub(crate) fn is_grpc(&self) -> bool {
-        self.snapshot.as_ref().is_some_and(|it| it.protocol == Protocol::Grpc)
-    }
-
-    #[cfg(feature = "tonic")]
-    pub(crate) fn is_surely_grpc(&self) -> bool {
-        self.snapshot.as_ref().is_some_and(Snapshot::is_surely_grpc)
-    }
-
-    /// Lets a head go whose call can still fail. The outermost pipeline gets what would answer that.
-    #[cfg(feature = "tonic")]
-    pub(crate) fn open_call(&mut self, extensions: &mut Extensions) -> Option<OpenCall> {
-        if !self.is_outermost {
-            extensions.get_or_insert_default::<Mark>().inner.extend(self.snapshot.take());
-        }
-        let outermost = self.snapshot.take()?;
-        Some(OpenCall { outermost, inner: extensions.remove::<Mark>().unwrap_or_default().inner })
-    }
-
-    /// For an adapter's future to call as it is dropped, so that the report of an unanswered request
-    /// has what the pipelines further in kept of it.
-    #[inline]
-    pub(crate) fn abandon(&mut self, mut drop_inner: impl FnMut()) {
-        if let Some(snapshot) = self.snapshot.take_if(|_| self.is_outermost && !thread::panicking())
-        {
-            dropped::report(snapshot, &mut drop_inner);
-        }
-    }
-
-    /// Notes the route that axum left in the request's extensions.
-    #[cfg(feature = "tower")]
-    #[inline(never)]
-    pub(crate) fn keep_route(&mut self, extensions: &Extensions) {
-        if let Some(snapshot) = &mut self.snapshot {
-            snapshot.route = Route::of(extensions);
-        }
-    }
-
-    /// Notes the route of a request that is still to be answered. `find` gets its path.
-    #[cfg(feature = "actix")]
-    pub(crate) fn find_route(&mut self, find: impl FnOnce(&str) -> Option<String>) {
-        if let Some(snapshot) = &mut self.snapshot
-            && let Some(route) = find(snapshot.raw_path())
-        {
-            snapshot.route = Route::Copied(route.into());
-        }
-    }
-
-    /// A short cut for the usual failure, which [`step`](Self::step) would answer too.
-    #[cfg(feature = "tower")]
-    pub(crate) fn answer_if_plain(&mut self, head: &mut Parts) -> Option<Bytes> {
-        let is_plain = self.is_outermost && head.extensions.len() == 1;
-        let error = is_plain.then(|| head.extensions.get::<AppError>())??.clone();
-        Some(answer(self.snapshot.take()?, error, Mark::default(), head, |_, _| {}))
-    }
-
-    /// Looks at a response. After [`Step::Pass`], the request is over.
-    pub(crate) fn step<'b>(
-        &mut self,
-        status: StatusCode,
-        extensions: &mut Extensions,
-        body: impl FnOnce() -> BodyFacts<'b>,
-    ) -> Step {
-        let step = self.choose(status, extensions, body);
-        if let Step::Pass = step {
-            self.pass();
-        }
-        step
-    }
-
-    fn choose<'b>(
-        &mut self,
-        status: StatusCode,
-        extensions: &mut Extensions,
-        body: impl FnOnce() -> BodyFacts<'b>,
-    ) -> Step {
-        if extensions.get::<Untouched>().is_some() {
-            return Step::Pass;
-        }
-        let (is_error, mark) = (status::is_error(status), extensions.get::<Mark>());
-        let error = extensions.get::<AppError>().cloned().or_else(|| {
-            // The handler put an error's status on a success, and the body must agree with it.
-            let is_contradicted = is_error && mark?.is_envelope;
-            is_contradicted.then(|| AppError::unlocated(OneOff::of_status(status, None)))
-        });
-        let mut snapshots = mark.into_iter().flat_map(|mark| &mark.inner).chain(&self.snapshot);
-        let is_translatable = error.is_none()
-            && mark.is_some_and(|mark| mark.has_stock_message)
-            && (!self.is_outermost || snapshots.any(|it| it.pipeline.0.translates()));
-        if !(is_error || error.is_some() || is_translatable) {
-            return Step::Pass;
-        }
-        if !self.is_outermost {
-            extensions.get_or_insert_default::<Mark>().inner.extend(self.snapshot.take());
-            return Step::Pass;
-        }
-
-        let plain = match error {
-            Some(error) => return Step::Answer(error),
-            None if is_translatable => PlainBody::of_envelope(&body()),
-            None if self.rewrites_plain_errors(extensions) => {
-                PlainBody::of_failure(status, &body())
-            }
-            None => None,
+impl Call {
+    /// Gives the response to send, for the handler's response or for an error in its place.
+    ///
+    /// A success passes as it is. A failure, or an error response in plain text, is answered by the
+    /// rules, in HTTP or in gRPC as the request asks, and is logged and counted. If there is a
+    /// pipeline further out, the failure is made safe to read and left to that one.
+    pub fn finish<B>(mut self, outcome: Result<Response<B>, AppError>) -> Response<ResponseBody<B>>
+    where
+        B: Body<Data = Bytes>,
+    {
+        let (mut head, body) = match outcome {
+            Ok(response) => response.into_parts(),
+            Err(error) => return self.finish_error(error).map(ResponseBody::written),
         };
-        plain.map_or(Step::Pass, Step::Read)
+        let body = match self.step(&mut head, &|| body.size_hint().exact()) {
+            Step::Pass => ResponseBody::passed(body, Watch::of(&mut self, &head)),
+            Step::Send(bytes) => ResponseBody::written(bytes),
+            Step::Read(plain) => {
+                let mut body = Opened::new(body);
+                let new = self.read(plain, &mut *body, &mut head);
+                ResponseBody::after_reading(body, new)
+            }
+        };
+        self.end();
+        Response::from_parts(head, body)
     }
 
-    pub(crate) fn rewrites_plain_errors(&self, response: &Extensions) -> bool {
-        let inner = response.get::<Mark>().into_iter().flat_map(|mark| &mark.inner);
-        Settings::rewrites_plain_errors(inner.chain(&self.snapshot))
+    fn finish_error(mut self, error: AppError) -> Response<Bytes> {
+        // Raising runs the error's own code.
+        let response = guard::contain(|| Response::from(error));
+        let (mut head, mut body) = response.unwrap_or_else(|why| panicked(why).into()).into_parts();
+        head.extensions.get_or_insert_default::<Mark>().is_grpc_status =
+            self.speech.is_surely_grpc();
+        if let Step::Send(new) = self.step(&mut head, &|| None) {
+            body = new;
+        }
+        self.end();
+        Response::from_parts(head, body)
     }
 
-    /// Rewrites the head, and gives the new body.
-    pub(crate) fn answer(&mut self, error: AppError, head: &mut Parts) -> Bytes {
-        self.answer_and(error, head, &mut |_, _| {})
+    /// Whether a response with no gRPC status may need more than to be passed on.
+    pub(crate) fn has_work(&self, status: StatusCode, extensions: &Extensions) -> bool {
+        let Some(visit) = &self.visit else { return false };
+        status::is_error(status)
+            || visit.raised.is_some()
+            || extensions.get::<AppError>().is_some()
+            || success::may_translate(visit, extensions)
     }
 
-    fn answer_and(
-        &mut self,
-        error: AppError,
-        head: &mut Parts,
-        once_written: &mut dyn FnMut(&FailedRequest, bool),
-    ) -> Bytes {
-        let Some(snapshot) = self.snapshot.take() else { return Bytes::new() };
-        head.extensions.get_or_insert_with(|| error.clone());
-        answer(snapshot, error, head.extensions.remove().unwrap_or_default(), head, once_written)
+    fn step(&mut self, head: &mut Parts, length: &dyn Fn() -> Option<u64>) -> Step {
+        if head.extensions.get::<Untouched>().is_some() {
+            return Step::Pass;
+        }
+        #[cfg(feature = "tonic")]
+        super::grpc::find_error(self, head);
+        if !self.has_work(head.status, &head.extensions) {
+            return Step::Pass;
+        }
+        let is_error = status::is_error(head.status);
+        let error = head.extensions.get::<AppError>().cloned().or_else(|| {
+            // The handler put an error's status on a success, and the body must agree with it.
+            let is_contradicted = is_error && head.extensions.get::<Mark>()?.is_envelope;
+            is_contradicted.then(|| AppError::unlocated(OneOff::of_status(head.status, None)))
+        });
+        let takes_plain = is_error && error.is_none() && self.takes_plain_errors(&head.extensions);
+        let plain = match (error, &self.visit) {
+            (Some(error), Some(visit)) if visit.is_outermost => {
+                return Step::Send(
+                    self.answer(error, head, false).map(|it| it.body).unwrap_or_default(),
+                );
+            }
+            (Some(error), _) => {
+                return self.hand_on_error(error, head).map_or(Step::Pass, Step::Send);
+            }
+            (None, _) if takes_plain => PlainBody::of_failure(head, length()),
+            (None, Some(visit)) if !is_error && visit.is_outermost => {
+                let is_wanted = success::may_translate(visit, &head.extensions);
+                is_wanted.then(length).flatten().and_then(PlainBody::of_envelope)
+            }
+            _ => None,
+        };
+        plain.map(Step::Read).unwrap_or_else(|| {
+            self.pass(head);
+            Step::Pass
+        })
+    }
+
+    pub(super) fn takes_plain_errors(&mut self, response: &Extensions) -> bool {
+        current::takes_plain_errors(HandedOn::snapshots(response), self.visit.as_mut())
     }
 
     /// Decides by what has come of the body, and never waits for more.
-    pub(crate) fn read(
-        &mut self,
-        mut plain: PlainBody,
-        body: &mut dyn Chunks,
-        head: &mut Parts,
-        cx: &mut Context<'_>,
-    ) -> NewBody {
-        plain.read(body, cx);
-        let is_head = self.snapshot.as_ref().is_some_and(|it| it.method == Method::HEAD);
+    fn read(&mut self, mut plain: PlainBody, body: &mut dyn Chunks, head: &mut Parts) -> NewBody {
+        plain.read(body, &mut Context::from_waker(Waker::noop()));
+        let is_head = self.visit.as_ref().is_some_and(|it| it.snapshot.method == Method::HEAD);
         let had_body = head.headers.get(CONTENT_LENGTH).is_some_and(|length| length != "0");
         // The router dropped the body that GET's would be made from.
         let is_body_lost = is_head && had_body && plain.bytes.is_empty();
 
-        let is_envelope = plain.label == Label::SuccessfulEnvelope;
-        let new = if is_envelope && plain.progress == Progress::Whole {
-            NewBody::Whole(success::translate(self.snapshot.take(), head, plain.bytes))
-        } else if is_envelope
-            || plain.is_someone_elses()
-            || (is_body_lost && plain.label == Label::Other)
-        {
-            self.pass();
-            let has_ended =
-                plain.progress != Progress::Waiting && plain.progress != Progress::Enough;
-            return NewBody::Passed { has_ended, start: plain.into_bytes() };
+        let new = if plain.is_whole_envelope() {
+            let inner = head.extensions.remove::<HandedOn>().unwrap_or_default().snapshots;
+            let nest = self.close().map(|it| Nest::new(inner, it.snapshot));
+            NewBody::Whole(success::translate(nest.as_ref(), head, plain.bytes))
+        } else if plain.is_someone_elses(is_body_lost) {
+            self.pass(head);
+            return plain.into_old_body();
+        } else if self.visit.as_ref().is_some_and(|visit| visit.is_outermost) {
+            self.take_in(plain, head, is_body_lost)
         } else {
-            let had_no_body = plain.progress == Progress::Whole && plain.bytes.is_empty();
-            head.extensions.get_or_insert_default::<Mark>().had_no_body =
-                had_no_body && !is_body_lost;
-            self.take_in(plain, head)
+            let (error, _) = self.error_of_text(&plain, head, None);
+            return self.hand_on_text(error, plain, head);
         };
         if is_body_lost {
             head.headers.remove(CONTENT_LENGTH);
@@ -235,17 +160,40 @@ impl InFlight {
         new
     }
 
-    fn take_in(&mut self, plain: PlainBody, head: &mut Parts) -> NewBody {
-        let is_readable = !head.headers.contains_key(CONTENT_ENCODING);
-        let is_private = head.extensions.get::<Mark>().is_some_and(|mark| mark.is_private);
-        let text = plain.text().filter(|_| is_readable);
+    fn take_in(&mut self, plain: PlainBody, head: &mut Parts, is_body_lost: bool) -> NewBody {
+        let late_text = Arc::new(OnceLock::new());
+        let (error, is_awaited) = self.error_of_text(&plain, head, Some(&late_text));
+        let had_no_body = plain.is_empty() && !is_body_lost;
+        let Some(answer) = self.answer(error, head, had_no_body) else {
+            return plain.into_old_body();
+        };
+        let request = &answer.request;
+        if !(is_awaited && request.method() != Method::HEAD && request.error().is_user_friendly()) {
+            return NewBody::Whole(answer.body);
+        }
+        head.headers.remove(CONTENT_LENGTH);
+        NewBody::Late(Box::new(LateBody::new(answer, head, plain, late_text)))
+    }
+
+    /// The error that a plain failure stands for, and whether the caller is to wait for its text.
+    fn error_of_text(
+        &self,
+        plain: &PlainBody,
+        head: &Parts,
+        late_text: Option<&Arc<OnceLock<String>>>,
+    ) -> (AppError, bool) {
+        if let Some(hidden) = head.extensions.get::<HandedOn>().and_then(HandedOn::hidden_error) {
+            return (hidden, false);
+        }
+        let is_private = head.extensions.get::<PrivateText>().is_some();
+        let text = plain.text();
         let (message, context) = if is_private { (None, text) } else { (text, None) };
 
         let is_late = plain.progress == Progress::Waiting;
-        let is_awaited = is_late && is_readable && !is_private && head.status.is_client_error();
-        let late_message = is_awaited.then(|| Arc::new(OnceLock::new()));
+        let is_shown = !plain.is_encoded && !is_private && head.status.is_client_error();
+        let is_awaited = is_late && is_shown && !self.is_grpc();
         let mut error = OneOff::of_status(head.status, message);
-        error.late_message.clone_from(&late_message);
+        error.late_message = late_text.filter(|_| is_late && is_shown).cloned();
         let context =
             context.into_iter().chain(is_late.then(|| "its body had not all come".into()));
         let mut error = context.fold(AppError::unlocated(error), AppError::with_log_context);
@@ -253,36 +201,47 @@ impl InFlight {
             // What a router lacks is the method, not a resource.
             error = error.with_grpc_code(GrpcCode::Unimplemented);
         }
-
-        let mut request = None;
-        let fallback = self.answer_and(error, head, &mut |answered, is_caught| {
-            let shows_text = answered.method() != Method::HEAD && answered.error.is_user_friendly();
-            request = (is_awaited && shows_text).then(|| (answered.clone(), is_caught));
-        });
-        let Some(((request, is_caught), text)) = request.zip(late_message) else {
-            return NewBody::Whole(fallback);
-        };
-        head.headers.remove(CONTENT_LENGTH);
-        let (status, headers) = (head.status, head.headers.clone());
-        NewBody::Late(Box::new(LateBody {
-            request,
-            is_caught,
-            status,
-            headers,
-            plain,
-            text,
-            fallback,
-        }))
-    }
-}
-
-/// A server drops the future of a request whose client has gone.
-impl Drop for InFlight {
-    #[inline]
-    fn drop(&mut self) {
-        if self.snapshot.is_some() && !thread::panicking() {
-            self.abandon(|| {});
-            self.snapshot.take().into_iter().for_each(dropped::leave_for_outermost);
+        // A middleware has rebuilt the response of an error, so the two are one failure.
+        let raised = self.visit.as_ref().and_then(|it| it.raised.as_ref());
+        let raised = raised
+            .filter(|it| it.status == head.status && head.extensions.get::<HandedOn>().is_none())
+            .and_then(|it| it.unreported.as_ref());
+        if let Some(lost) = raised.filter(|it| it.claim()) {
+            error = Overlay::in_place_of(lost.error.clone(), error);
         }
+        (error, is_awaited)
+    }
+
+    fn answer(&mut self, error: AppError, head: &mut Parts, had_no_body: bool) -> Option<Answer> {
+        let mark = head.extensions.remove::<Mark>().unwrap_or_default();
+        let handed_on = head.extensions.remove::<HandedOn>().unwrap_or_default();
+        mark.unreported.iter().chain(&handed_on.unreported).for_each(|it| _ = it.claim());
+
+        let visit = self.close()?;
+        let mappers = handed_on.mappers();
+        let mut nest = Nest::new(handed_on.snapshots, visit.snapshot);
+        nest.bystanders = visit.abandoned;
+        Some(response::answer(nest, error, self.speech, &mark, mappers, had_no_body, head))
+    }
+
+    /// Lets a response go that holds no failure of ours.
+    fn pass(&mut self, head: &mut Parts) {
+        self.report_lost(Some(head.status));
+        if let Some(visit) = self.visit.as_ref().filter(|visit| !visit.is_outermost) {
+            // The next pipeline must leave alone what this one's settings do, or may translate it.
+            head.extensions
+                .get_or_insert_default::<HandedOn>()
+                .snapshots
+                .push(visit.snapshot.clone());
+        }
+    }
+
+    /// Ends the visit. Pipelines whose own failure was lost on its way become bystanders.
+    fn close(&mut self) -> Option<Visit> {
+        let Visit { raised, abandoned, .. } = self.visit.as_mut()?;
+        abandoned
+            .extend(raised.iter().flat_map(|it| &it.unreported).flat_map(|it| it.inner.clone()));
+        self.report_lost(None);
+        self.visit.take()
     }
 }

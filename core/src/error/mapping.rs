@@ -32,6 +32,7 @@ pub struct Mapping {
     pub(super) type_uri: Option<Text>,
     pub(super) log_level: Option<Level>,
     pub(super) grpc_code: Option<GrpcCode>,
+    pub(crate) mistake: Option<&'static str>,
 }
 
 macro_rules! text_setters {
@@ -52,10 +53,11 @@ impl Mapping {
 
     /// Sets the status. One outside 400 to 599 is logged, and gives 500.
     pub fn with_status(mut self, status: impl TryInto<StatusCode>) -> Self {
-        self.status = status::error_status(status).or_else(|| {
-            log_fault("a mapper's status is not 400 to 599, so it maps to 500");
-            Some(StatusCode::INTERNAL_SERVER_ERROR)
-        });
+        let status = status::error_status(status);
+        self.mistake =
+            status.is_none().then_some("a mapper's status is not 400 to 599, so it maps to 500");
+        self.mistake.into_iter().for_each(log_fault);
+        self.status = status.or(Some(StatusCode::INTERNAL_SERVER_ERROR));
         self
     }
 

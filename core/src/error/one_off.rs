@@ -53,7 +53,7 @@ impl OneOff {
     }
 
     /// A failure of which only the status, and perhaps an explanation, is known.
-    #[cfg(any(feature = "tower", feature = "actix"))]
+    #[cfg(feature = "http-body")]
     pub(crate) fn of_status(status: StatusCode, explanation: Option<String>) -> Self {
         let meaning = Meaning::of_status(status.as_u16());
         Self { status: status::error_status(status), ..Self::meaning(meaning, explanation) }

@@ -61,8 +61,8 @@ use http::HeaderValue;
 use http::header::CONTENT_TYPE;
 use serde::Serialize;
 
+use crate::adapter::response::raise;
 use crate::guard;
-use crate::pipeline::raise;
 
 macro_rules! extractors {
     ($($(#[$attribute:meta])* pub struct $name:ident;)*) => {$(

@@ -9,9 +9,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Form, Path, Query, parse, rules};
+use crate::adapter::response::raise;
 use crate::error::AppError;
 use crate::guard;
-use crate::pipeline::raise;
 use crate::versions::for_each_version;
 
 macro_rules! conveniences {

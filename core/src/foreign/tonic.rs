@@ -5,8 +5,8 @@ use std::error::Error;
 use tonic::Status;
 
 use super::table::{ForeignFinder, transparent};
+use crate::adapter::grpc::raise::Raised;
 use crate::error::AppError;
-use crate::pipeline::raise_grpc::Raised;
 use crate::problem::{Foreign, Meaning};
 use crate::wire::RemoteError;
 use crate::wire::grpc::unanswered;

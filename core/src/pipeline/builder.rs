@@ -1,13 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bytes::Bytes;
-use http::request::Parts;
-
-use super::answer::answer;
-use super::mark::Mark;
 use super::scope::{Mapper, Run, Scope};
-use super::snapshot::{Route, Snapshot};
 use super::{ErrorBody, FailedRequest, Mapping, Reply};
 use crate::error::AppError;
 use crate::rules::{On, Rule};
@@ -33,7 +27,7 @@ use crate::rules::{On, Rule};
 /// settings win. A rule that panics is logged and skipped.
 #[derive(Clone)]
 #[must_use]
-pub struct Pipeline(pub(super) Arc<Scope>);
+pub struct Pipeline(pub(crate) Arc<Scope>);
 
 /// # Rules
 impl Pipeline {
@@ -46,8 +40,12 @@ impl Pipeline {
     ///
     /// Mappers run in the order added, and the first answer wins.
     pub fn map<E>(self, on: impl Into<On<E>>, mapping: impl Into<Mapping>) -> Self {
-        let run = Mapper::Fixed(Arc::new(mapping.into()));
-        self.change(|scope| scope.mappers.push(Rule { target: on.into().target, run }))
+        let mapping = mapping.into();
+        self.change(|scope| {
+            scope.mistakes.extend(mapping.mistake.map(str::to_owned));
+            let run = Mapper::Fixed(Arc::new(mapping));
+            scope.mappers.push(Rule { target: on.into().target, run });
+        })
     }
 
     /// Answers with another error in place of some errors; `None` declines. The log keeps both.
@@ -108,21 +106,11 @@ impl Pipeline {
         self.change(|scope| scope.merge(Arc::unwrap_or_clone(other.0)))
     }
 
-    /// The response to one failure, for a server with no adapter. It is logged here.
-    #[track_caller]
-    pub fn respond(&self, request: &Parts, error: impl Into<AppError>) -> http::Response<Bytes> {
-        let (mut head, ()) = http::Response::new(()).into_parts();
-        let error = error.into();
-        head.extensions.insert(error.clone());
-        let snapshot =
-            Snapshot { route: Route::of(&request.extensions), ..Snapshot::of(request, self) };
-        let is_grpc_status = snapshot.is_surely_grpc();
-        let mark = Mark { is_status_final: true, is_grpc_status, ..Mark::default() };
-        let body = answer(snapshot, error, mark, &mut head, |_, _| {});
-        http::Response::from_parts(head, body)
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub(super) fn change(mut self, change: impl FnOnce(&mut Scope)) -> Self {
+    pub(crate) fn change(mut self, change: impl FnOnce(&mut Scope)) -> Self {
         let scope = Arc::make_mut(&mut self.0);
         change(scope);
         scope.prepare();

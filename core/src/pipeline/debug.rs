@@ -1,12 +1,31 @@
 //! The `__DEBUG__` section.
 
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
 use super::Reply;
 use crate::error::{AppError, Story, origin};
 use crate::json::{Json, Members};
 
-pub(super) const NAME: &str = "__DEBUG__";
+const NAME: &str = "__DEBUG__";
 
-pub(super) fn section(error: &AppError) -> Members {
+/// Serializes as the section, and displays as one line.
+pub(super) struct Section(pub(super) AppError);
+
+impl Serialize for Section {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        section(&self.0).serialize(serializer)
+    }
+}
+
+impl fmt::Display for Section {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.0)
+    }
+}
+
+fn section(error: &AppError) -> Members {
     let story = Story::of(error);
     let (causes, named) = (story.causes(), story.named());
     let type_of = |text: &str| {
@@ -39,7 +58,7 @@ fn lines(lines: &[impl ToString]) -> Json {
 }
 
 /// Adds the section to a body of JSON, plain text or HTML. It would spoil any other.
-pub(super) fn add(reply: &mut Reply, error: &AppError) {
+pub(crate) fn add(reply: &mut Reply, error: &AppError) {
     match reply.content_type.as_ref().map(crate::text::media_type).as_deref() {
         _ if reply.is_json => add_to_json(&mut reply.body, error),
         Some("text/plain") => add_to_text(&mut reply.body, error, false),

@@ -6,9 +6,9 @@ use std::ops::Range;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::FailedRequest;
 use crate::guard::{log_fault, run_rule};
 use crate::json::{self, member_spans};
-use crate::pipeline::FailedRequest;
 use crate::rules::Once;
 
 /// The members of an error's body, in order, for the [last edit](crate::pipeline::Pipeline::edit).
@@ -134,8 +134,8 @@ impl fmt::Debug for ErrorBody {
 }
 
 impl FailedRequest {
-    pub(super) fn edit(&self, json: &mut Vec<u8>) {
-        let mut edits = self.scopes().flat_map(|scope| &scope.edits).peekable();
+    pub(crate) fn edit(&self, json: &mut Vec<u8>) {
+        let mut edits = self.nest.scopes().flat_map(|scope| &scope.edits).peekable();
         if edits.peek().is_none() || !json.trim_ascii_start().starts_with(b"{") {
             return;
         }

@@ -1,54 +1,38 @@
-//! One road for every failure of a request: raise, resolve, write, report.
+//! What the rules of a [`Pipeline`] take and give.
 //!
-//! Start at [`Pipeline`]. This module holds what its rules take and give.
+//! Every failure goes through three steps: the rules resolve what the caller is to be told, a
+//! [writer](crate::adapter::Writer) puts that in the caller's protocol, and it is reported.
 
-#[path = "../adapter/response/mod.rs"]
-mod answer;
 mod builder;
-#[cfg(any(feature = "tower", feature = "actix"))]
-mod dropped;
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[path = "../adapter/finish.rs"]
-pub(crate) mod in_flight;
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[path = "../adapter/response/late_body.rs"]
-pub(crate) mod late_body;
-#[path = "../adapter/response/marks.rs"]
-pub(crate) mod mark;
-#[cfg(any(feature = "tonic", feature = "async-graphql"))]
-pub(crate) mod open_call;
+pub(crate) mod current;
+pub(crate) mod debug;
+mod edit;
+pub(crate) mod engine;
+pub(crate) mod headers;
+mod mistakes;
+pub(crate) mod nest;
 mod outcome;
-#[cfg_attr(not(any(feature = "tower", feature = "actix")), allow(dead_code))]
 pub(crate) mod panic;
 mod panic_hook;
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[path = "../adapter/response/plain_body.rs"]
-pub(crate) mod plain_body;
-#[path = "../adapter/response/preview.rs"]
-pub(crate) mod preview;
-#[path = "../adapter/response/raise.rs"]
-pub(crate) mod raise;
-#[cfg(feature = "tonic")]
-#[path = "../adapter/grpc/raise.rs"]
-pub(crate) mod raise_grpc;
-mod report;
+mod reply;
+pub(crate) mod report;
+pub(crate) mod reporter;
 mod request;
-mod resolve;
-mod scope;
+pub(crate) mod resolve;
+pub(crate) mod scope;
 mod settings;
 pub(crate) mod snapshot;
-#[cfg(any(feature = "tower", feature = "actix"))]
-#[path = "../adapter/response/success.rs"]
-mod success;
+mod tally;
 mod telemetry;
 pub(crate) mod unreported;
-#[path = "../adapter/response/write.rs"]
-mod write;
+pub(crate) mod writer;
 
 pub use self::builder::Pipeline;
+pub use self::edit::ErrorBody;
+pub use self::mistakes::InvalidSettings;
 pub use self::outcome::{Outcome, Report};
+pub use self::reply::Reply;
 pub use self::request::FailedRequest;
-pub use self::write::{ErrorBody, Reply};
 pub use crate::error::Mapping;
 
 /// A response extension that makes every pipeline leave the response alone.

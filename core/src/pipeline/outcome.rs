@@ -5,10 +5,6 @@ use std::fmt;
 use http::{Method, StatusCode};
 
 use super::FailedRequest;
-use super::resolve::failure;
-use crate::error::AppError;
-use crate::guard::run_rule;
-use crate::rules::Once;
 
 /// How a failure ended. It displays as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,26 +18,45 @@ pub enum Outcome {
     Panicked,
     /// The request was dropped before it was answered, as it is when its client leaves.
     Dropped,
+    /// A middleware dropped the error's response, or sent another in its place.
+    Replaced,
+    /// The error ended a body whose head had already been sent.
+    Interrupted,
 }
 
-impl fmt::Display for Outcome {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl Outcome {
+    fn name(self) -> &'static str {
+        match self {
             Self::Sent => "sent",
             Self::Caught => "caught",
             Self::Panicked => "panicked",
             Self::Dropped => "dropped",
-        })
+            Self::Replaced => "replaced",
+            Self::Interrupted => "interrupted",
+        }
+    }
+
+    /// The event names an outcome only if its `status` is not that of the response.
+    pub(super) fn logged_name(self) -> Option<&'static str> {
+        let is_of_response =
+            matches!(self, Self::Sent | Self::Caught | Self::Panicked | Self::Dropped);
+        (!is_of_response).then(|| self.name())
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 
 /// A failure that has ended, as [`on_failure`](super::Pipeline::on_failure) gets it.
 #[derive(Debug)]
 pub struct Report<'a> {
-    status: StatusCode,
-    code: &'a str,
-    outcome: Outcome,
-    request: &'a FailedRequest,
+    pub(super) status: StatusCode,
+    pub(super) code: &'a str,
+    pub(super) outcome: Outcome,
+    pub(super) request: &'a FailedRequest,
 }
 
 impl Report<'_> {
@@ -73,23 +88,5 @@ impl Report<'_> {
     /// The request, with the error and what was kept.
     pub fn request(&self) -> &FailedRequest {
         self.request
-    }
-}
-
-impl FailedRequest {
-    /// `sent` is another error than the request's if that could not be written.
-    #[inline(never)]
-    pub(super) fn tell_listeners(&self, status: StatusCode, sent: &AppError, outcome: Outcome) {
-        let mut once = Once::default();
-        for listener in self.scopes().flat_map(|scope| &scope.listeners) {
-            if once.is_first(listener) {
-                run_rule("the `on_failure` hook", || {
-                    let outcome = if self.error.is_panic() { Outcome::Panicked } else { outcome };
-                    let templated = failure::code(sent, self.settings());
-                    let code = templated.as_deref().unwrap_or(sent.code());
-                    listener(&Report { status, code, outcome, request: self });
-                });
-            }
-        }
     }
 }

@@ -18,7 +18,7 @@ thread_local! {
 }
 
 /// While one lives, each panic in the process notes its line and its stack.
-pub(super) struct PanicWatch(());
+pub(crate) struct PanicWatch(());
 
 impl PanicWatch {
     pub(super) fn begin() -> Self {

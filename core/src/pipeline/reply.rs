@@ -25,19 +25,18 @@ use crate::problem::parse_header;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reply {
-    pub(super) status: Option<StatusCode>,
-    pub(super) content_type: Option<HeaderValue>,
-    pub(super) headers: Vec<(HeaderName, HeaderValue)>,
-    pub(super) body: Vec<u8>,
-    pub(super) is_json: bool,
+    pub(crate) status: Option<StatusCode>,
+    pub(crate) content_type: Option<HeaderValue>,
+    pub(crate) headers: Vec<(HeaderName, HeaderValue)>,
+    pub(crate) body: Vec<u8>,
+    pub(crate) is_json: bool,
     /// Why it cannot be sent at all.
     defect: Option<String>,
-    pub(super) faults: Vec<String>,
+    pub(crate) faults: Vec<String>,
 }
 
 impl Reply {
     /// No body, and no `Content-Type`.
-    #[inline]
     pub fn empty() -> Self {
         Self {
             status: None,
@@ -100,21 +99,20 @@ impl Reply {
         self
     }
 
-    #[inline]
-    pub(super) fn written(content_type: HeaderValue, json: Vec<u8>) -> Self {
+    pub(crate) fn written(content_type: HeaderValue, json: Vec<u8>) -> Self {
         Self { content_type: Some(content_type), body: json, is_json: true, ..Self::empty() }
     }
 
-    pub(super) fn or_status(self, status: StatusCode) -> Self {
+    pub(crate) fn or_status(self, status: StatusCode) -> Self {
         Self { status: self.status.or(Some(status)), ..self }
     }
 
-    pub(in crate::pipeline) fn has_header(&self, name: &str) -> bool {
+    #[cfg(feature = "tonic")]
+    pub(crate) fn has_header(&self, name: &HeaderName) -> bool {
         self.headers.iter().any(|(known, _)| known == name)
     }
 
-    #[inline]
-    pub(in crate::pipeline) fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), String> {
         self.defect.clone().map_or(Ok(()), Err)
     }
 }

@@ -1,96 +1,158 @@
-//! Step four: one log event, then the actions.
+//! Step three: one log event, then the actions and the listeners.
 
-use http::StatusCode;
-
-use super::FailedRequest;
-use super::snapshot::Protocol;
+use super::tally::Tally;
+use super::writer::{Notes, RELEASED_FIELDS, Written};
+use super::{FailedRequest, Outcome, Report};
 use crate::error::{log, own_fields};
 use crate::guard::{log_fault, run_rule};
-use crate::problem::{Extensions, GrpcCode};
+use crate::problem::Extensions;
+use crate::request_head::Target;
 use crate::rules::{self, Once};
+use crate::wire::Failure;
 
-impl FailedRequest {
-    #[inline]
-    pub(super) fn log(
-        &self,
-        status: StatusCode,
-        code: &str,
-        extensions: &Extensions,
-        faults: &[String],
+#[derive(Clone, Copy)]
+pub(crate) struct Reporting<'a> {
+    /// Unless a catcher answers, or the error is a panic.
+    pub(crate) outcome: Outcome,
+    /// Keeps the log of many failures short.
+    pub(crate) tally: Option<&'a Tally>,
+}
+
+/// The event of one failure, or of several alike.
+pub(super) struct Entry {
+    pub(super) written: Written,
+    extensions: Extensions,
+    outcome: Outcome,
+    pub(super) count: u64,
+}
+
+impl Notes<'_> {
+    /// The event follows the writing, since it tells what could not be written. `amend` runs right
+    /// after it, as edits always have.
+    pub(super) fn report(
+        self,
+        failure: Failure<'_>,
+        reporting: Option<Reporting<'_>>,
+        amend: &mut dyn FnMut(&FailedRequest),
     ) {
-        let (error, request) = (&self.error, Some(self as _));
-        log::Event { error, status, code, extensions, faults, request }.emit();
+        let Self { request, is_caught, written, .. } = self;
+        let Some(Reporting { outcome, tally }) = reporting else { return amend(request) };
+        let (status, code) = (written.status, &*failure.code);
+        let entry = Entry { written, extensions: failure.extensions, outcome, count: 1 };
+        match tally {
+            Some(tally) => tally.log(request, code, entry),
+            None => entry.log(request, code),
+        }
+        amend(request);
+        if !is_caught {
+            run_actions(request);
+        }
+        let outcome = if is_caught { Outcome::Caught } else { outcome };
+        tell_listeners(Report { status, code, outcome, request });
     }
+}
 
-    /// A GraphQL operation need not be told of its HTTP request.
-    fn is_known(&self) -> bool {
-        self.outermost.protocol != Protocol::GraphQl || !self.path().is_empty()
-    }
-
-    pub(super) fn run_actions(&self) {
-        let mut once = Once::default();
-        for scope in self.scopes().filter(|scope| !scope.actions.is_empty()) {
-            for action in rules::most_specific_first(&scope.actions, &self.error) {
-                if once.is_first(action) {
-                    run_rule("an action", || action(self));
-                }
+fn run_actions(request: &FailedRequest) {
+    let mut once = Once::default();
+    for scope in request.nest.reporting_scopes().filter(|scope| !scope.actions.is_empty()) {
+        for action in rules::most_specific_first(&scope.actions, &request.error) {
+            if once.is_first(action) {
+                run_rule("an action", || action(request));
             }
         }
     }
 }
 
-impl log::Request for FailedRequest {
+fn tell_listeners(mut report: Report<'_>) {
+    let mut once = Once::default();
+    for listener in report.request.nest.reporting_scopes().flat_map(|scope| &scope.listeners) {
+        if once.is_first(listener) {
+            run_rule("the `on_failure` hook", || {
+                if report.request.error.is_panic() {
+                    report.outcome = Outcome::Panicked;
+                }
+                listener(&report);
+            });
+        }
+    }
+}
+
+impl Entry {
+    pub(super) fn log(&self, request: &FailedRequest, code: &str) {
+        let Self { written: Written { status, faults, .. }, extensions, .. } = self;
+        let (error, status) = (&request.error, *status);
+        let request = Some(&Logged { request, entry: self } as _);
+        log::Event { error, status, code, extensions, faults, request }.emit();
+    }
+}
+
+struct Logged<'a> {
+    request: &'a FailedRequest,
+    entry: &'a Entry,
+}
+
+impl Logged<'_> {
+    fn is_request(&self) -> bool {
+        !matches!(self.request.nest.outermost.target, Target::Unknown)
+    }
+}
+
+impl log::Request for Logged<'_> {
     fn method(&self) -> Option<&str> {
-        self.is_known().then(|| self.method().as_str())
+        self.is_request().then(|| self.request.method().as_str())
     }
 
     fn path(&self) -> Option<&str> {
-        if self.settings().log_route_as_path == Some(true) {
-            self.route()
-        } else {
-            self.is_known().then(|| self.path())
+        let mut scopes = self.request.nest.reporting_scopes();
+        match scopes.find_map(|scope| scope.settings.log_route_as_path) {
+            Some(true) => self.request.route(),
+            _ => self.is_request().then(|| self.request.path()),
         }
     }
 
     fn route(&self) -> Option<&str> {
-        self.route()
+        self.request.route()
     }
 
     fn noted(&self, name: &str) -> Option<&str> {
         match name {
-            "grpc.code" if self.is_answered_in_grpc() => {
-                let of_status = || GrpcCode::of_status(self.error.status());
-                Some(self.error.grpc_code().unwrap_or_else(of_status).name())
-            }
-            "graphql.path" => self.outermost.extra.as_ref()?.field.as_deref(),
-            _ => None,
+            "job" => self.request.nest.job(),
+            "outcome" => self.entry.outcome.logged_name(),
+            _ => self.entry.written.fields.iter().rfind(|it| it.0 == name).map(|it| &*it.1),
         }
     }
 
     fn count(&self) -> Option<u64> {
-        None
+        Some(self.entry.count).filter(|count| *count > 1)
     }
 
     fn place(&self) -> Option<&str> {
-        // In GraphQL, the field's name tells what the route does elsewhere.
-        let is_name = |segment: &&str| !segment.starts_with(|c: char| c.is_ascii_digit());
-        let field = self.noted("graphql.path").and_then(|path| path.rsplit('.').find(is_name));
-        field.or_else(|| self.route())
+        let of_writer = self.entry.written.place.as_deref();
+        of_writer.or_else(|| self.request.route()).or_else(|| self.request.nest.job())
     }
 
     fn trace_id(&self) -> &str {
-        self.trace_id()
+        self.request.trace_id()
     }
 
     fn request_id(&self) -> Option<&str> {
-        self.request_id.as_deref().filter(|id| *id != self.trace_id)
+        let ids = self.request.nest.ids();
+        ids.request.as_deref().filter(|id| *id != ids.trace)
     }
 
     fn own_fields(&self) -> Vec<(&'static str, Option<String>)> {
         let mut fields = Vec::new();
-        for (name, value) in self.scopes().flat_map(|scope| scope.log_fields.iter().rev()) {
-            if fields.iter().all(|(known, _)| known != name) {
-                fields.push((*name, run_rule("a `log_field` hook", || value(self)).flatten()));
+        let is_new = |fields: &[(&str, _)], name| fields.iter().all(|(known, _)| *known != name);
+        let scopes = self.request.nest.reporting_scopes();
+        for (name, value) in scopes.flat_map(|scope| scope.log_fields.iter().rev()) {
+            if is_new(&fields, *name) {
+                let value = run_rule("a `log_field` hook", || value(self.request));
+                fields.push((*name, value.flatten()));
+            }
+        }
+        for (name, value) in self.entry.written.fields.iter().rev() {
+            if is_new(&fields, *name) && !RELEASED_FIELDS.contains(name) {
+                fields.push((*name, Some(value.clone())));
             }
         }
         fields.reverse();

@@ -1,84 +1,75 @@
 //! What one pipeline holds, and how nested ones add up.
 
+use std::any::Any;
 use std::sync::Arc;
 
+use http::header::ACCEPT_LANGUAGE;
 use http::request::Parts;
 use http::{HeaderName, HeaderValue};
 
 use super::panic_hook::PanicWatch;
-use super::snapshot::{Keeper, Snapshot};
-use super::write::OwnBody;
+use super::snapshot::Keeper;
 use super::{ErrorBody, FailedRequest, Mapping, Reply, Report};
 use crate::error::AppError;
 use crate::error::origin::ForcedBacktraces;
 use crate::i18n::Translator;
 use crate::rules::Rule;
-use crate::wire::Format;
+use crate::wire::{Failure, Format};
 
 /// A rule of the application. It finds its typed error in the request.
-pub(super) type Run<T> = Arc<dyn Fn(&FailedRequest) -> Option<T> + Send + Sync>;
-pub(super) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>;
-pub(super) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
-pub(super) type Listener = Arc<dyn Fn(&Report<'_>) + Send + Sync>;
-pub(super) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
-#[cfg(feature = "tonic")]
-type OwnStatus =
-    Arc<dyn Fn(&crate::wire::Failure<'_>, tonic::Status) -> tonic::Status + Send + Sync>;
-#[cfg(not(feature = "tonic"))]
-type OwnStatus = ();
+pub(crate) type Run<T> = Arc<dyn Fn(&FailedRequest) -> Option<T> + Send + Sync>;
+pub(crate) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>;
+pub(crate) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
+pub(crate) type Listener = Arc<dyn Fn(&Report<'_>) + Send + Sync>;
+pub(crate) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
+/// The application's own body.
+pub(crate) type OwnBody = Arc<dyn Fn(&Failure<'_>) -> Reply + Send + Sync>;
 
-/// Its place among the wanted headers.
-pub(super) const TRACEPARENT: usize = 0;
-pub(super) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+pub(crate) const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 #[derive(Clone, Default)]
-pub(super) struct Scope {
-    pub(super) settings: Settings,
-    pub(super) mappers: Vec<Rule<Mapper>>,
-    pub(super) catchers: Vec<Rule<Run<Reply>>>,
-    pub(super) actions: Vec<Rule<Run<()>>>,
-    pub(super) edits: Vec<Edit>,
-    pub(super) listeners: Vec<Listener>,
-    pub(super) log_fields: Vec<(&'static str, Run<String>)>,
-    pub(super) translators: Vec<Source>,
-    pub(super) kept_headers: Vec<String>,
-    pub(super) kept_extensions: Vec<Keeper>,
+pub(crate) struct Scope {
+    pub(crate) settings: Settings,
+    pub(crate) mappers: Vec<Rule<Mapper>>,
+    pub(crate) catchers: Vec<Rule<Run<Reply>>>,
+    pub(crate) actions: Vec<Rule<Run<()>>>,
+    pub(crate) edits: Vec<Edit>,
+    pub(crate) listeners: Vec<Listener>,
+    pub(crate) log_fields: Vec<(&'static str, Run<String>)>,
+    pub(crate) translators: Vec<Source>,
+    pub(crate) kept_headers: Vec<HeaderName>,
+    pub(crate) kept_extensions: Vec<Keeper>,
+    pub(crate) adapter_settings: Vec<Arc<dyn Any + Send + Sync>>,
+    /// Why some settings were ignored.
+    pub(crate) mistakes: Vec<String>,
     /// The kept headers, and those that the settings need.
-    pub(super) wanted_headers: Vec<String>,
-    /// A bit for the length of each wanted name, which rules out most others at once.
-    pub(super) wanted_lengths: u64,
-    /// It has no rule, and no setting but the body, so a failure can skip asking for each.
-    pub(super) is_plain: bool,
+    pub(crate) wanted_headers: Vec<HeaderName>,
 }
 
 #[derive(Clone)]
-pub(super) enum Mapper {
+pub(crate) enum Mapper {
     Fixed(Arc<Mapping>),
     Computed(Run<AppError>),
 }
 
 /// A translator with its languages, which are asked for once.
 #[derive(Clone)]
-pub(super) struct Source {
-    pub(super) languages: Vec<String>,
-    pub(super) translator: Arc<dyn Translator>,
+pub(crate) struct Source {
+    pub(crate) languages: Vec<String>,
+    pub(crate) translator: Arc<dyn Translator>,
 }
 
 macro_rules! settings {
     ($($(#[$doc:meta])* $name:ident: $ty:ty,)*) => {
         /// `None` leaves a setting to the next pipeline out.
         #[derive(Clone, Default)]
-        pub(super) struct Settings {
-            $($(#[$doc])* pub(super) $name: Option<$ty>,)*
+        pub(crate) struct Settings {
+            $($(#[$doc])* pub(crate) $name: Option<$ty>,)*
         }
 
         impl Settings {
-            fn count(&self) -> usize {
-                0 $(+ usize::from(self.$name.is_some()))*
-            }
-
             /// Takes from `other` what is not set here.
-            pub(super) fn fill_from(&mut self, other: &Self) {
+            pub(crate) fn fill_from(&mut self, other: &Self) {
                 $(if self.$name.is_none() {
                     self.$name.clone_from(&other.$name);
                 })*
@@ -113,72 +104,43 @@ settings! {
     content_language: Option<HeaderValue>,
     vary: Option<HeaderValue>,
     echo_request_id: bool,
-    grpc_domain: String,
-    grpc_head_limit: usize,
-    grpc_status: OwnStatus,
 }
 
 impl Settings {
-    /// Of nested pipelines, innermost first.
-    #[cold]
-    pub(super) fn of<'a>(snapshots: impl Iterator<Item = &'a Snapshot>) -> Box<Self> {
-        let mut settings = Box::<Self>::default();
-        snapshots.for_each(|snapshot| settings.fill_from(&snapshot.pipeline.0.settings));
-        settings
-    }
-
-    /// Of nested pipelines, innermost first.
-    #[cfg(any(feature = "tower", feature = "actix"))]
-    pub(super) fn rewrites_plain_errors<'a>(mut all: impl Iterator<Item = &'a Snapshot>) -> bool {
-        all.find_map(|it| it.pipeline.0.settings.rewrite_plain_errors).unwrap_or(true)
-    }
-
-    pub(super) fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> Format {
         self.body.as_ref().map(|(format, _)| *format).unwrap_or_default()
     }
 
     /// It is still read where none is written.
-    #[inline]
-    pub(super) fn request_id_to_read(&self) -> &str {
-        self.request_id_header.iter().flatten().next().map_or("x-request-id", HeaderName::as_str)
+    pub(crate) fn request_id_to_read(&self) -> &HeaderName {
+        static STOCK: HeaderName = X_REQUEST_ID;
+        self.request_id_header.iter().flatten().next().unwrap_or(&STOCK)
     }
 
-    pub(super) fn default_language(&self) -> &str {
+    pub(crate) fn default_language(&self) -> &str {
         self.default_language.as_deref().unwrap_or("en")
     }
 
-    pub(super) fn is_debug(&self) -> bool {
+    pub(crate) fn is_debug(&self) -> bool {
         matches!(self.debug, Some(Some(_)))
     }
 }
 
 impl Scope {
     /// Works out, after each change, what every request would otherwise have to.
-    pub(super) fn prepare(&mut self) {
-        let rules = self.mappers.len() + self.catchers.len() + self.actions.len();
-        let hooks = self.edits.len() + self.listeners.len() + self.log_fields.len();
-        self.is_plain = rules + hooks + self.translators.len() == 0
-            && self.settings.count() == usize::from(self.settings.body.is_some());
-        let needed = ["traceparent", self.settings.request_id_to_read()].into_iter();
-        let needed = needed.chain(self.translates().then_some("accept-language"));
-        let needed = needed.chain(cfg!(feature = "tonic").then_some("te"));
-        self.wanted_headers = needed.map(str::to_owned).chain(self.kept_headers.clone()).collect();
-        self.wanted_lengths =
-            self.wanted_headers.iter().fold(0, |bits, it| bits | 1 << (it.len() % 64));
+    pub(crate) fn prepare(&mut self) {
+        let needed =
+            [HeaderName::from_static("traceparent"), self.settings.request_id_to_read().clone()];
+        let needed = needed.into_iter().chain(self.translates().then_some(ACCEPT_LANGUAGE));
+        self.wanted_headers = needed.chain(self.kept_headers.clone()).collect();
     }
 
-    #[inline]
-    pub(super) fn has_hooks(&self) -> bool {
-        self.settings.trace_id.is_some() || self.settings.language.is_some()
-    }
-
-    #[inline]
-    pub(super) fn translates(&self) -> bool {
+    pub(crate) fn translates(&self) -> bool {
         let Settings { default_language, language, .. } = &self.settings;
         !self.translators.is_empty() || default_language.is_some() || language.is_some()
     }
 
-    pub(super) fn merge(&mut self, mut later: Self) {
+    pub(crate) fn merge(&mut self, mut later: Self) {
         later.settings.fill_from(&self.settings);
         self.settings = later.settings;
         self.mappers.append(&mut later.mappers);
@@ -190,5 +152,7 @@ impl Scope {
         self.translators.append(&mut later.translators);
         self.kept_headers.append(&mut later.kept_headers);
         self.kept_extensions.append(&mut later.kept_extensions);
+        self.adapter_settings.append(&mut later.adapter_settings);
+        self.mistakes.append(&mut later.mistakes);
     }
 }

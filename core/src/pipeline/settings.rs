@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -10,7 +11,6 @@ use super::scope::{Settings, Source};
 use super::snapshot::Keeper;
 use super::{Pipeline, Reply};
 use crate::error::origin::ForcedBacktraces;
-use crate::guard::log_fault;
 use crate::i18n::{Translator, negotiate};
 use crate::wire::{Failure, Format};
 
@@ -71,8 +71,8 @@ impl Pipeline {
     /// Keeps a header of each request, for [your own body](Failure::request_header) and
     /// [rules](super::FailedRequest::header) to read.
     pub fn keep_request_header(self, name: impl AsRef<str>) -> Self {
-        let name = parsed::<HeaderName>("keep_request_header", Some(name.as_ref())).flatten();
-        self.change(|scope| scope.kept_headers.extend(name.map(|name| name.to_string())))
+        let name = parsed::<HeaderName>("keep_request_header", Some(name.as_ref()));
+        self.or_mistake(name, |it, name| it.change(|scope| scope.kept_headers.extend(name)))
     }
 
     /// Keeps a clone of the `T` that a layer further out put in each request's extensions, for
@@ -87,8 +87,7 @@ impl Pipeline {
     /// The header that a request's id is read from and a failure's is written to: `x-request-id`
     /// unless set. `None` writes none.
     pub fn request_id_header<'a>(self, name: impl Into<Option<&'a str>>) -> Self {
-        let name = parsed("request_id_header", name.into());
-        self.set(|it| it.request_id_header = name)
+        self.set_read(parsed("request_id_header", name.into()), |it| &mut it.request_id_header)
     }
 
     /// Answers with the id that the request came with, where it has one, in place of the trace id.
@@ -116,16 +115,16 @@ impl Pipeline {
         value: impl Into<Option<&'a str>>,
     ) -> Self {
         let value = parsed("built_in_header", value.into());
-        self.set(|it| match name.as_ref().to_ascii_lowercase().as_str() {
-            "cache-control" => it.cache_control = value,
-            "www-authenticate" => it.challenge = value,
-            "content-language" => it.content_language = value,
-            "vary" => it.vary = value,
-            other => log_fault(&format!(
+        match name.as_ref().to_ascii_lowercase().as_str() {
+            "cache-control" => self.set_read(value, |it| &mut it.cache_control),
+            "www-authenticate" => self.set_read(value, |it| &mut it.challenge),
+            "content-language" => self.set_read(value, |it| &mut it.content_language),
+            "vary" => self.set_read(value, |it| &mut it.vary),
+            other => self.with_mistake(format!(
                 "`built_in_header` was ignored: it takes `cache-control`, `www-authenticate`, \
                  `content-language` or `vary`, not `{other}`; for the id, see `request_id_header`"
             )),
-        })
+        }
     }
 
     /// Shows callers the real message, and adds `__DEBUG__` with causes and a stack trace. Never
@@ -142,14 +141,14 @@ impl Pipeline {
     /// `https://errors.example/{code}`.
     pub fn type_template(self, template: impl Into<String>) -> Self {
         let template = checked("type_template", template.into(), ["{status}", "{code}"]);
-        self.set(|it| it.type_template = template)
+        self.set_read(template, |it| &mut it.type_template)
     }
 
     /// How to write the default codes of types with a `prefix`: `{prefix}:{name}` gives
     /// `Invoices:InvalidAmount`. Rules still select by the declared code.
     pub fn code_template(self, template: impl Into<String>) -> Self {
         let template = checked("code_template", template.into(), ["{prefix}", "{name}"]);
-        self.set(|it| it.code_template = template)
+        self.set_read(template, |it| &mut it.code_template)
     }
 
     /// The text of every 5xx whose own is private.
@@ -193,17 +192,21 @@ impl Pipeline {
 
     /// Adds translations. Those added first win, and the built-in English and Vietnamese come last.
     pub fn translator(self, translator: impl Translator) -> Self {
-        let mut languages = translator.languages();
-        languages.retain(|language| is_language(language));
+        let mut languages = Vec::new();
+        let checked = translator.languages().into_iter().fold(self, |pipeline, language| {
+            pipeline.or_mistake(language_tag(language), |pipeline, language| {
+                languages.push(language);
+                pipeline
+            })
+        });
         let source = Source { languages, translator: Arc::new(translator) };
-        self.change(|scope| scope.translators.push(source))
+        checked.change(|scope| scope.translators.push(source))
     }
 
     /// The language for callers who accept none of ours: `en` unless set. Untranslated messages
     /// are taken to be in it. Setting it turns on the built-in translations.
     pub fn default_language(self, language: impl Into<String>) -> Self {
-        let language = Some(language.into()).filter(|language| is_language(language));
-        self.set(|it| it.default_language = language)
+        self.set_read(language_tag(language.into()), |it| &mut it.default_language)
     }
 
     /// Chooses the language, for example from a cookie; `None` leaves it to `Accept-Language`.
@@ -211,68 +214,44 @@ impl Pipeline {
         self.set(|it| it.language = Some(Arc::new(hook)))
     }
 
-    /// The `domain` of each gRPC `ErrorInfo`, such as `orders.example.com`. Unless set, it is the
-    /// name of the service that was called.
-    #[cfg(feature = "tonic")]
-    pub fn grpc_domain(self, domain: impl Into<String>) -> Self {
-        self.set(|it| it.grpc_domain = Some(domain.into()))
-    }
-
-    /// The most bytes of headers that a failed gRPC call is answered with. Unless set it is 4096,
-    /// which is what nginx takes. With no such proxy, clients take 8192.
-    ///
-    /// 1024 of them are left for the server and other layers. The code and the reason are always sent.
-    #[cfg(feature = "tonic")]
-    pub fn grpc_head_limit(self, bytes: usize) -> Self {
-        self.set(|it| it.grpc_head_limit = Some(bytes))
-    }
-
-    /// Has the last word on the status of a failed gRPC call, as [`body_with`](Self::body_with) has
-    /// on a body. It gets the untranslated failure, and the status that would be sent.
-    ///
-    /// ```
-    /// let pipeline = thisproblem::Pipeline::new().grpc_status_with(|failure, status| {
-    ///     tonic::Status::new(status.code(), format!("{}: {}", failure.code(), failure.message()))
-    /// });
-    /// ```
-    ///
-    /// The size of what it gives is yours to bound. If it panics or gives `OK`, that is logged and
-    /// the built-in status is sent.
-    #[cfg(feature = "tonic")]
-    pub fn grpc_status_with(
-        self,
-        write: impl Fn(&Failure<'_>, tonic::Status) -> tonic::Status + Send + Sync + 'static,
-    ) -> Self {
-        self.set(|it| it.grpc_status = Some(Arc::new(write)))
+    /// Keeps a setting for an adapter, whose writer reads it with
+    /// [`Notes::setting`](crate::adapter::Notes::setting). Its type is its name, so give each
+    /// setting a type of its own.
+    pub fn adapter_setting(self, setting: impl Any + Send + Sync) -> Self {
+        self.change(|scope| scope.adapter_settings.push(Arc::new(setting)))
     }
 
     pub(super) fn set(self, set: impl FnOnce(&mut Settings)) -> Self {
         self.change(|scope| set(&mut scope.settings))
     }
+
+    fn set_read<T>(
+        self,
+        read: Result<T, String>,
+        setting: fn(&mut Settings) -> &mut Option<T>,
+    ) -> Self {
+        self.or_mistake(read, |pipeline, value| pipeline.set(|it| *setting(it) = Some(value)))
+    }
 }
 
-/// A header's name or value as a setting, which stays unset if that is not legal.
-fn parsed<T: FromStr>(setting: &str, text: Option<&str>) -> Option<Option<T>> {
-    let Some(text) = text else { return Some(None) };
-    let complain = |_| log_fault(&format!("`{setting}` was ignored: `{text}` is not legal there"));
-    text.parse().map_err(complain).ok().map(Some)
+/// A header's name or value.
+fn parsed<T: FromStr>(setting: &str, text: Option<&str>) -> Result<Option<T>, String> {
+    let mistake = |text| format!("`{setting}` was ignored: `{text}` is not legal there");
+    text.map(|text| text.parse().map_err(|_| mistake(text))).transpose()
 }
 
 /// The template, unless it has a hole that would be sent unfilled.
-fn checked(setting: &str, template: String, holes: [&str; 2]) -> Option<String> {
-    let [first, second] = holes;
+fn checked(setting: &str, template: String, [first, second]: [&str; 2]) -> Result<String, String> {
     if template.replace(first, "").replace(second, "").contains(['{', '}']) {
         let why = format!("`{template}` can hold only `{first}` and `{second}`");
-        log_fault(&format!("`{setting}` was ignored: {why}"));
-        return None;
+        return Err(format!("`{setting}` was ignored: {why}"));
     }
-    Some(template)
+    Ok(template)
 }
 
-fn is_language(language: &str) -> bool {
-    let is_tag = negotiate::is_tag(language);
-    if !is_tag {
-        log_fault(&format!("`{language}` was ignored: it is no language tag such as `pt-BR`"));
+fn language_tag(language: String) -> Result<String, String> {
+    match negotiate::is_tag(&language) {
+        true => Ok(language),
+        false => Err(format!("`{language}` was ignored: it is no language tag such as `pt-BR`")),
     }
-    is_tag
 }

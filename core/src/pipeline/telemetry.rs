@@ -3,7 +3,6 @@ use std::sync::Arc;
 use super::panic_hook::PanicWatch;
 use super::{FailedRequest, Pipeline, Report};
 use crate::error::log;
-use crate::guard::log_fault;
 
 const NAME_LIMIT: usize = 48;
 
@@ -24,16 +23,10 @@ impl Pipeline {
         name: &'static str,
         value: impl Fn(&FailedRequest) -> Option<String> + Send + Sync + 'static,
     ) -> Self {
-        let is_legal = |byte: u8| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte);
-        let why = if log::is_reserved(name) {
-            "the event has a field of that name".to_owned()
-        } else if !(1..=NAME_LIMIT).contains(&name.len()) || !name.bytes().all(is_legal) {
-            format!("a name is 1 to {NAME_LIMIT} letters, digits or marks of `_.-`")
-        } else {
-            return self.change(|scope| scope.log_fields.push((name, Arc::new(value))));
-        };
-        log_fault(&format!("`log_field({name:?}, ..)` was ignored: {why}"));
-        self
+        match why_not_a_name(name) {
+            Some(why) => self.with_mistake(format!("`log_field({name:?}, ..)` was ignored: {why}")),
+            None => self.change(|scope| scope.log_fields.push((name, Arc::new(value)))),
+        }
     }
 
     /// Runs a hook exactly once for each failure that is logged, at any level and however it ended.
@@ -66,5 +59,16 @@ impl Pipeline {
     /// such a pipeline exists, every panic in the process captures a backtrace.
     pub fn locate_panics(self, is_on: bool) -> Self {
         self.set(|it| it.locate_panics = Some(is_on.then(|| Arc::new(PanicWatch::begin()))))
+    }
+}
+
+pub(super) fn why_not_a_name(name: &str) -> Option<String> {
+    let is_legal = |byte: u8| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte);
+    if log::is_reserved(name) {
+        Some("the event has a field of that name".to_owned())
+    } else if !(1..=NAME_LIMIT).contains(&name.len()) || !name.bytes().all(is_legal) {
+        Some(format!("a name is 1 to {NAME_LIMIT} letters, digits or marks of `_.-`"))
+    } else {
+        None
     }
 }

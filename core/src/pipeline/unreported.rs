@@ -1,50 +1,69 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::engine::{Mappers, Note};
+use super::nest::Nest;
+use super::snapshot::Snapshot;
+use super::{FailedRequest, Outcome, current};
 use crate::error::{AppError, log};
 use crate::guard::run_rule;
 use crate::problem::{Extras, Wanted};
 use crate::wire::Failure;
 
-/// Logs a failure when it is dropped, unless a pipeline took it over.
+/// Reports a failure when it is dropped, unless a pipeline took it over.
 pub(crate) struct Unreported {
-    error: AppError,
+    pub(crate) error: AppError,
+    /// The pipelines that it has come through, innermost first.
+    pub(crate) inner: Vec<Snapshot>,
     /// Those of writing it. The error's own are found again.
-    faults: Vec<String>,
+    pub(crate) faults: Vec<String>,
     is_claimed: AtomicBool,
 }
 
 impl Unreported {
-    pub(crate) fn new(error: AppError) -> Self {
-        Self::with_faults(error, Vec::new())
+    pub(crate) fn new(error: AppError, inner: Vec<Snapshot>, faults: Vec<String>) -> Self {
+        Self { error, inner, faults, is_claimed: AtomicBool::new(false) }
     }
 
-    pub(crate) fn with_faults(error: AppError, faults: Vec<String>) -> Self {
-        Self { error, faults, is_claimed: AtomicBool::new(false) }
+    /// Takes over the report, and says whether nobody had.
+    pub(crate) fn claim(&self) -> bool {
+        !self.is_claimed.swap(true, Ordering::Relaxed)
     }
 
-    #[cfg(feature = "actix")]
-    pub(crate) fn is_for(&self, error: &AppError) -> bool {
-        std::ptr::addr_eq(&*self.error, &**error)
+    pub(crate) fn is_claimed(&self) -> bool {
+        self.is_claimed.load(Ordering::Relaxed)
     }
 
-    pub(crate) fn claim(&self) {
-        self.is_claimed.store(true, Ordering::Relaxed);
+    /// Reports it, unless that is seen to. `around` are the pipelines that it has not come to.
+    pub(crate) fn report(&self, around: Vec<Snapshot>, outcome: Outcome, note: Option<Note>) {
+        if !self.claim() {
+            return;
+        }
+        // Those that it came through have run their mappers.
+        let mappers = if self.inner.is_empty() { Mappers::ForLevel } else { Mappers::None };
+        match Nest::of([self.inner.clone(), around].concat()) {
+            Some(nest) => {
+                FailedRequest::new(nest, self.error.clone()).report_unsent(outcome, mappers, note);
+            }
+            None => self.log_with_no_request(),
+        }
+    }
+
+    fn log_with_no_request(&self) {
+        let error = &self.error;
+        let mut extras = Extras::of(&**error, Wanted::SENT);
+        let failure = Failure::of(&**error, None, &mut extras);
+        extras.faults.extend_from_slice(&self.faults);
+        let (status, code, extensions) = (failure.status, failure.code(), &failure.extensions);
+        let faults = &extras.faults;
+        log::Event { error, status, code, extensions, faults, request: None }.emit();
     }
 }
 
 impl Drop for Unreported {
     fn drop(&mut self) {
-        if *self.is_claimed.get_mut() {
-            return;
+        if !self.is_claimed() {
+            let around = current::snapshots(None);
+            run_rule("the log event", || self.report(around, Outcome::Replaced, None));
         }
-        let error = &self.error;
-        run_rule("the log event", || {
-            let mut extras = Extras::of(&**error, Wanted::SENT);
-            let failure = Failure::of(&**error, None, &mut extras);
-            extras.faults.extend_from_slice(&self.faults);
-            let (status, code, extensions) = (failure.status, failure.code(), &failure.extensions);
-            let faults = &extras.faults;
-            log::Event { error, status, code, extensions, faults, request: None }.emit();
-        });
     }
 }

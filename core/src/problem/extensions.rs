@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::json;
 
 /// The members that an error adds to its body, written once and in the order given.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Extensions {
     /// Each as `,"name":value`.
     members: Vec<u8>,

@@ -9,11 +9,10 @@ use bytes::Bytes;
 use http_body::{Frame, SizeHint};
 use serde::Serialize;
 
-use crate::error::{AppError, OneOff};
+use crate::adapter::response::raise::{self, raise};
+use crate::error::AppError;
 use crate::extract::{Form, Json};
-use crate::guard;
 use crate::pipeline::Untouched;
-use crate::pipeline::raise::{self, raise};
 use crate::wire::{Format, ProblemDetails, Response};
 
 fn respond(response: impl Into<http::Response<Bytes>>) -> AxumResponse {
@@ -61,12 +60,8 @@ impl HttpBody for Unwritten {
     }
 }
 
-/// This runs in the server's own task, where a hand-written `Problem` must not panic.
 fn write(error: &AppError) -> (Bytes, bool) {
-    let write = |error: &AppError| raise::body(error, Format::Problem, None);
-    guard::contain(|| write(error)).unwrap_or_else(|_| {
-        (write(&AppError::unlocated(OneOff::of_status(error.status(), None))).0, true)
-    })
+    raise::guarded_body(error, Format::Problem)
 }
 
 impl IntoResponse for ProblemDetails {

@@ -2,13 +2,13 @@ use std::any::{Any, TypeId, type_name};
 use std::borrow::Cow;
 use std::fmt;
 
-use http::{HeaderMap, HeaderValue, Method, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::timestamp::Timestamp;
 use crate::guard::{self, log_fault};
-use crate::problem::{self, Extensions, Extras, Kind, Problem, status};
+use crate::problem::{self, Extensions, Extras, GrpcCode, Kind, Problem, status};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 const BLANK_TYPE: &str = "about:blank";
@@ -33,6 +33,8 @@ pub struct Failure<'a> {
     pub(crate) request: Option<&'a dyn Request>,
     /// With none, an envelope is stamped as it is written.
     pub(crate) timestamp: Option<&'a Timestamp>,
+    pub(crate) grpc_code: GrpcCode,
+    is_user_friendly: bool,
     pub(crate) had_no_body: bool,
     /// The catalog made it up, and does not know the types of its extensions.
     pub(crate) is_sample: bool,
@@ -52,7 +54,6 @@ pub(crate) trait Request {
 impl<'a> Failure<'a> {
     /// The problem as it is declared, with `message` in place of its own. It takes the extensions
     /// out of `extras`, and adds its faults there.
-    #[inline(always)]
     pub(crate) fn of(
         problem: &'a dyn Problem,
         message: Option<Cow<'a, str>>,
@@ -64,9 +65,9 @@ impl<'a> Failure<'a> {
         }
         let status = declared.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let wording = status::wording(status.as_u16());
+        let is_user_friendly = declared.is_some() && problem.is_user_friendly();
         let message = message.unwrap_or_else(|| {
-            let is_public = declared.is_some() && problem.is_user_friendly();
-            match is_public.then(|| guard::try_text(problem::message_of(problem))) {
+            match is_user_friendly.then(|| guard::try_text(problem::message_of(problem))) {
                 Some(Ok(own)) => return own.into(),
                 Some(Err(why)) => {
                     extras.faults.push(format!("the message was replaced by a generic one: {why}"));
@@ -90,9 +91,19 @@ impl<'a> Failure<'a> {
             instance: None,
             request: None,
             timestamp: None,
+            grpc_code: GrpcCode::of_status(status),
+            is_user_friendly,
             had_no_body: false,
             is_sample: false,
         }
+    }
+
+    /// Not `Clone`, which would be a promise.
+    pub(crate) fn copy(&self) -> Self {
+        let Self { code, type_uri, title, message, errors, extensions, instance, .. } = self;
+        let [code, type_uri, title, message] = [code, type_uri, title, message].map(Cow::clone);
+        let (errors, extensions, instance) = (errors.clone(), extensions.clone(), instance.clone());
+        Self { code, type_uri, title, message, errors, extensions, instance, ..*self }
     }
 
     /// The HTTP status.
@@ -105,6 +116,11 @@ impl<'a> Failure<'a> {
         &self.code
     }
 
+    /// The gRPC code: the one that was chosen, else that of the status.
+    pub fn grpc_code(&self) -> GrpcCode {
+        self.grpc_code
+    }
+
     /// The message key, such as `NotFound`.
     pub fn message_key(&self) -> &str {
         self.message_key
@@ -113,6 +129,11 @@ impl<'a> Failure<'a> {
     /// The message: the error's own if it is user-friendly, else a generic one.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// Whether the message is the error's own, and not a generic one in its place.
+    pub fn is_user_friendly(&self) -> bool {
+        self.is_user_friendly
     }
 
     /// The declared title, else the status's phrase.
@@ -171,6 +192,11 @@ impl<'a> Failure<'a> {
     /// A header that the response has so far, such as `retry-after`.
     pub fn header(&self, name: impl AsRef<str>) -> Option<&str> {
         self.headers?.get(name.as_ref()).and_then(text)
+    }
+
+    /// Every header that the response has so far.
+    pub fn headers(&self) -> impl Iterator<Item = (&HeaderName, &HeaderValue)> {
+        self.headers.into_iter().flatten()
     }
 
     /// A problem's `instance`: by default the request's whole original path, with no query.

@@ -1,26 +1,25 @@
 //! Finds the failure of a gRPC call, which has the HTTP status 200: in its head, or in its trailers.
 
-use std::any::Any;
 use std::error::Error;
 use std::task::Poll;
 
-use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::response::Parts;
-use http::{HeaderMap, Response, StatusCode};
+use http::{HeaderMap, StatusCode};
 use http_body::Frame;
 use tonic::{Code, Status};
-use tower::BoxError;
 
-use crate::base::{ClientError, Internal};
+use super::raise::Raised;
+use super::{GRPC_STATUS, answer};
+use crate::adapter::Call;
+use crate::adapter::response::marks::Mark;
+use crate::adapter::watch::{Polled, Watch};
+use crate::base::{Cancelled, ClientError, Internal};
 use crate::error::AppError;
 use crate::guard;
-use crate::pipeline::Untouched;
-use crate::pipeline::in_flight::InFlight;
-use crate::pipeline::mark::Mark;
-use crate::pipeline::open_call::OpenCall;
+use crate::pipeline::nest::Nest;
 use crate::pipeline::panic::panicked;
-use crate::pipeline::raise_grpc::Raised;
+use crate::pipeline::{Untouched, current};
 use crate::problem::GrpcCode;
 use crate::wire::grpc::{failure_in, forget_status};
 
@@ -34,121 +33,88 @@ const MALFORMED: [&str; 6] = [
     "protocol error: received message with",
 ];
 
-/// What a call keeps until it has ended.
-#[derive(Default)]
-pub(super) enum Watch {
-    #[default]
-    Off,
-    On(Box<OpenCall>),
-    /// The stream panicked, and must not be polled again.
-    Broken,
+/// What tonic says when the connection breaks under a request's stream, after perhaps a prefix.
+const VANISHED: &str = "error reading a body from connection";
+
+/// Makes the head of a failed call carry its error.
+pub(crate) fn find_error(call: &mut Call, head: &mut Parts) {
+    if !call.is_grpc() {
+        return unroute(head);
+    }
+    let extensions = &mut head.extensions;
+    let has_status = head.status == StatusCode::OK && head.headers.contains_key(GRPC_STATUS);
+    if !has_status || extensions.get::<AppError>().is_some() {
+        return;
+    }
+    let takes_plain = call.takes_plain_errors(extensions);
+    match own_error(extensions.get()).or_else(|| plain_error(&head.headers).filter(|_| takes_plain))
+    {
+        Some(error) => {
+            let mark = extensions.get_or_insert_default::<Mark>();
+            (mark.is_status_final, mark.is_grpc_status) = (true, true);
+            extensions.insert(error);
+        }
+        // A pipeline further out must not take it in either.
+        None if !takes_plain => _ = extensions.insert(Untouched),
+        None => {}
+    }
 }
 
-type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
+fn own_error(status: Option<&Status>) -> Option<AppError> {
+    status?.source()?.downcast_ref().map(Raised::claim)
+}
 
-impl Watch {
-    /// Makes the head of a failed call carry its error, or else begins to watch for the trailers.
-    pub(super) fn begin(in_flight: &mut InFlight, head: &mut Parts) -> Self {
-        if !in_flight.is_grpc() {
-            unroute(head);
-            return Self::Off;
-        }
-        let extensions = &mut head.extensions;
-        let is_settled =
-            extensions.get::<Untouched>().is_some() || extensions.get::<AppError>().is_some();
-        if head.status != StatusCode::OK || is_settled {
-            return Self::Off;
-        }
-        if !head.headers.contains_key(Status::GRPC_STATUS) {
-            return in_flight.open_call(extensions).map_or(Self::Off, |call| Self::On(call.into()));
-        }
-        let source = extensions.get::<Status>().and_then(Error::source);
-        let own = source.and_then(<dyn Error>::downcast_ref).map(Raised::claim);
-        let takes_plain = in_flight.rewrites_plain_errors(extensions);
-        match own.or_else(|| plain_error(&head.headers).filter(|_| takes_plain)) {
-            Some(error) => {
-                let mark = extensions.get_or_insert_default::<Mark>();
-                (mark.is_status_final, mark.is_grpc_status) = (true, true);
-                extensions.insert(error);
-            }
-            // A pipeline further out must not take it in either.
-            None if !takes_plain => drop(extensions.insert(Untouched)),
-            None => {}
-        }
-        Self::Off
-    }
+/// Puts the status that the error has with no pipeline in place of one that may be private.
+pub(crate) fn rewrite_status(error: AppError, head: &mut Parts) {
+    let status = guard::contain(|| Status::from(error)).unwrap_or_else(|_| Status::internal(""));
+    own_error(Some(&status));
+    forget_status(&mut head.headers);
+    head.extensions.remove::<Status>();
+    answer::put_in(&mut head.headers, &status);
+}
 
-    pub(super) fn has_ended(&self) -> bool {
-        matches!(self, Self::Broken)
-    }
-
-    #[inline]
-    pub(super) fn poll<E>(&mut self, poll: impl FnOnce() -> Polled<E>) -> Polled<E> {
-        match self {
-            Self::Off => return poll(),
-            Self::Broken => return Poll::Ready(None),
-            Self::On(_) => {}
+/// Polls the body of an open call. The innermost pipeline answers its failure, by the rules of all.
+pub(crate) fn poll<E>(watch: &mut Watch, poll: impl FnOnce() -> Polled<E>) -> Polled<E> {
+    let (polled, dropped) = Raised::dropped_in(|| watch.enter(poll));
+    let mut trailers = HeaderMap::new();
+    let panic = match polled {
+        Ok(Poll::Ready(Some(Ok(frame)))) if frame.is_trailers() => {
+            trailers = frame.into_trailers().unwrap_or_default();
+            None
         }
-        let (polled, dropped) = Raised::dropped_in(|| guard::contain(poll));
-        let trailers = match polled {
-            Ok(Poll::Ready(Some(Ok(frame)))) => match frame.into_trailers() {
-                Ok(trailers) => self.end(trailers, &dropped),
-                Err(data) => return Poll::Ready(Some(Ok(data))),
-            },
-            Ok(other) => return other,
-            Err(why) => self.fail(panicked(why), HeaderMap::new(), Self::Broken),
-        };
-        Poll::Ready(Some(Ok(Frame::trailers(trailers))))
-    }
-
-    fn end(&mut self, trailers: HeaderMap, dropped: &[Raised]) -> HeaderMap {
-        let Self::On(call) = self else { return trailers };
-        let sent = failure_in(&trailers);
-        let own = sent.and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
-        let plain = || plain_error(&trailers).filter(|_| call.rewrites_plain_errors());
-        match own.map(Raised::claim).or_else(plain) {
-            Some(error) => self.fail(error, trailers, Self::Off),
-            None => trailers,
+        Ok(other) => {
+            watch.see(&other, |_| None);
+            return other;
         }
-    }
+        Err(why) => Some(panicked(why)),
+    };
+    end(watch, panic, &dropped, &mut trailers);
+    Poll::Ready(Some(Ok(Frame::trailers(trailers))))
+}
 
-    fn fail(&mut self, error: AppError, trailers: HeaderMap, next: Self) -> HeaderMap {
-        let Self::On(call) = std::mem::replace(self, next) else { return trailers };
-        let (mut head, ()) = Response::new(()).into_parts();
-        head.headers = trailers;
-        call.answer(error, &mut head);
-        head.headers.remove(CONTENT_TYPE);
-        head.headers
+fn end(watch: &mut Watch, panic: Option<AppError>, dropped: &[Raised], trailers: &mut HeaderMap) {
+    watch.has_ended = panic.is_some();
+    let Some(mut visit) = watch.end() else { return };
+    let own =
+        failure_in(trailers).and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
+    let plain =
+        || plain_error(trailers).filter(|_| current::takes_plain_errors(&[], Some(&mut visit)));
+    if let Some(error) = panic.or_else(|| own.map(Raised::claim)).or_else(plain)
+        && let Some(nest) = Nest::of(current::snapshots(Some(&mut visit)))
+    {
+        answer::in_trailers(nest, error, trailers);
     }
 }
 
 /// tonic's router brings a fallback that answers any request with a 200 and `UNIMPLEMENTED`.
 fn unroute(head: &mut Parts) {
     let is_fallback = |it: &Status| it.code() == Code::Unimplemented && it.message().is_empty();
-    if head.extensions.get().is_some_and(is_fallback)
-        && head.extensions.get::<Untouched>().is_none()
-    {
+    if head.extensions.get().is_some_and(is_fallback) {
         head.status = StatusCode::NOT_FOUND;
+        head.extensions.remove::<Status>();
         head.headers.remove(CONTENT_TYPE);
         forget_status(&mut head.headers);
     }
-}
-
-/// The response to a middleware that failed with a `Status`, which tonic would send as it is.
-pub(super) fn response_of<E: 'static>(error: &E) -> Option<Response<Bytes>> {
-    let error = error as &dyn Any;
-    let status = error
-        .downcast_ref::<Status>()
-        .or_else(|| error.downcast_ref::<BoxError>()?.downcast_ref())?;
-    Some(status.clone().into_http())
-}
-
-/// Sees to a response that the layer made, of a panic or of an inner service's `Err`.
-pub(super) fn adopt(in_flight: &mut InFlight, head: &mut Parts) {
-    if in_flight.is_surely_grpc() {
-        head.extensions.get_or_insert_default::<Mark>().is_grpc_status = true;
-    }
-    Watch::begin(in_flight, head);
 }
 
 /// A server's own fault with no details is like a 500 in plain text, which is often an error's.
@@ -156,9 +122,13 @@ fn plain_error(headers: &HeaderMap) -> Option<AppError> {
     let status =
         failure_in(headers).filter(|_| !headers.contains_key(Status::GRPC_STATUS_DETAILS))?;
     let code = GrpcCode::numbered(status.code().into()).filter(|it| it.status() == 500)?;
-    let error = match MALFORMED.iter().any(|opening| status.message().starts_with(opening)) {
-        true => AppError::unlocated(ClientError::default()).with_log_context(status.message()),
-        false => AppError::unlocated(Internal::new(status.message().to_owned())),
+    let message = status.message();
+    if message.trim_start_matches("h2 protocol error: ") == VANISHED {
+        return Some(AppError::unlocated(Cancelled::default()).with_log_context(message));
+    }
+    let error = match MALFORMED.iter().any(|opening| message.starts_with(opening)) {
+        true => AppError::unlocated(ClientError::default()).with_log_context(message),
+        false => AppError::unlocated(Internal::new(message.to_owned())),
     };
     Some(error.with_grpc_code(code))
 }

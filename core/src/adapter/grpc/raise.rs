@@ -1,5 +1,4 @@
-//! Step one for gRPC: an error becomes a `Status` that carries it. With no pipeline, that is the
-//! answer.
+//! An error becomes a `Status` that carries it. With no pipeline, that is the answer.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -9,9 +8,9 @@ use std::sync::Arc;
 use http::HeaderMap;
 use tonic::{Code, Status};
 
-use super::unreported::Unreported;
-use super::write::headers;
 use crate::error::AppError;
+use crate::pipeline::headers;
+use crate::pipeline::unreported::Unreported;
 use crate::problem::{Extras, Wanted};
 use crate::wire::grpc::Draft;
 use crate::wire::{Failure, ProblemDetails};
@@ -37,7 +36,7 @@ impl From<AppError> for Status {
         let mut faults = Vec::new();
         let mut status = draft.write(&mut faults);
         let needs_log = failure.status.is_server_error() || extras.faults.len() + faults.len() > 0;
-        let unreported = needs_log.then(|| Unreported::with_faults(error.clone(), faults));
+        let unreported = needs_log.then(|| Unreported::new(error.clone(), Vec::new(), faults));
         let sent = (status.code(), status.message().to_owned());
         status.set_source(Arc::new(Raised { error: error.clone(), unreported, sent }));
         status
@@ -68,7 +67,7 @@ thread_local! {
 impl Raised {
     /// The error, for someone who will see to its log event.
     pub(crate) fn claim(&self) -> AppError {
-        self.unreported.iter().for_each(Unreported::claim);
+        self.unreported.iter().for_each(|it| _ = it.claim());
         self.error.clone()
     }
 

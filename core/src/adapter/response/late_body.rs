@@ -4,28 +4,36 @@ use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 
-use super::FailedRequest;
-use super::mark::Mark;
+use super::Answer;
 use super::plain_body::{Chunks, PlainBody, Progress};
-use super::write::Style;
+use super::write::{BodyWriter, Written};
 use crate::guard;
+use crate::pipeline::engine::{Mappers, Options};
 
 pub(crate) struct LateBody {
-    pub(super) request: FailedRequest,
-    pub(super) is_caught: bool,
+    /// Written from the text so far.
+    first: Answer,
     /// Those that were sent.
-    pub(super) status: StatusCode,
-    pub(super) headers: HeaderMap,
-    pub(super) plain: PlainBody,
+    status: StatusCode,
+    headers: HeaderMap,
+    plain: PlainBody,
     /// The error reads its message from here.
-    pub(super) text: Arc<OnceLock<String>>,
-    /// What was written from the text so far.
-    pub(super) fallback: Bytes,
+    text: Arc<OnceLock<String>>,
 }
 
 impl LateBody {
+    pub(crate) fn new(
+        first: Answer,
+        head: &Parts,
+        plain: PlainBody,
+        text: Arc<OnceLock<String>>,
+    ) -> Self {
+        Self { first, status: head.status, headers: head.headers.clone(), plain, text }
+    }
+
     /// Takes what has come, and gives the whole body once that is enough.
     pub(crate) fn poll(
         slot: &mut Option<Box<Self>>,
@@ -35,22 +43,25 @@ impl LateBody {
         slot.iter_mut().for_each(|late| late.plain.read(body, cx));
         match slot.take_if(|late| late.plain.progress != Progress::Waiting) {
             None if slot.is_some() => Poll::Pending,
-            ended => Poll::Ready(ended.map(|late| late.write())),
+            ended => Poll::Ready(ended.map(|mut late| late.write().unwrap_or(late.first.body))),
         }
     }
 
-    fn write(self) -> Bytes {
-        let Some(text) = self.plain.text() else { return self.fallback };
-        self.text.get_or_init(|| text);
-        let ((mut head, ()), mark) = (http::Response::new(()).into_parts(), Mark::default());
-        let style = match self.is_caught.then(|| self.request.catch()) {
-            None => self.request.style(&mark),
-            Some(Some(reply)) => Style::Caught(reply),
-            Some(None) => return self.fallback,
-        };
-        (head.status, head.headers) = (self.request.error.status(), self.headers);
-        let written = self.request.write(style, &mark, &mut head, |_, _| {});
-        let written = written.map_err(|why| guard::skipped("the body with the late text", &why));
-        written.ok().filter(|_| head.status == self.status).map_or(self.fallback, Bytes::from)
+    /// `None` if the whole text gives no body that agrees with the head.
+    fn write(&mut self) -> Option<Bytes> {
+        self.text.set(self.plain.text()?).ok()?;
+        let Answer { request, is_caught, .. } = &mut self.first;
+        let sends_reply = is_caught.then_some((|_| true) as fn(&_) -> _);
+        let options = Options { mappers: Mappers::None, sends_reply, ..Options::default() };
+        let written = request.try_answer(
+            options,
+            &mut self.headers,
+            &mut BodyWriter::default(),
+            Written::amend,
+        );
+        let written =
+            written.map_err(|why| guard::skipped("the body with the late text", &why)).ok()?;
+        let agrees = written.is_caught == *is_caught && written.status == self.status;
+        agrees.then(|| written.reply.body.into())
     }
 }

@@ -4,12 +4,16 @@
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http::StatusCode;
+use http::HeaderMap;
+use http::header::{CONTENT_ENCODING, CONTENT_TYPE, TRANSFER_ENCODING};
+use http::response::Parts;
 use serde::de::IgnoredAny;
 
-use super::snapshot::Protocol;
+use crate::adapter::finish::NewBody;
+use crate::adapter::grpc::{self, GRPC_STATUS};
 use crate::guard;
 use crate::redact::redact;
+use crate::text;
 
 /// The most bytes kept of a failure's text.
 const TEXT_LIMIT: usize = 4096;
@@ -24,15 +28,8 @@ pub(crate) trait Chunks {
     fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, ()>>>;
 }
 
-/// What an adapter can tell of a body without reading it.
-pub(crate) struct BodyFacts<'a> {
-    pub(crate) content_type: Option<&'a [u8]>,
-    pub(crate) has_grpc_status: bool,
-    pub(crate) length: Option<u64>,
-}
-
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Label {
+enum Label {
     PlainText,
     /// A 4xx with no content type, and whether it is known to be short.
     Unlabelled4xx {
@@ -48,7 +45,7 @@ pub(super) enum Label {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Progress {
+pub(crate) enum Progress {
     /// More has yet to come.
     Waiting,
     Whole,
@@ -59,9 +56,11 @@ pub(super) enum Progress {
 
 /// The start of a body.
 pub(crate) struct PlainBody {
-    pub(super) label: Label,
-    pub(super) progress: Progress,
-    pub(super) bytes: Vec<u8>,
+    label: Label,
+    /// A layer has compressed it, or changed it some other way that we cannot undo.
+    pub(crate) is_encoded: bool,
+    pub(crate) progress: Progress,
+    pub(crate) bytes: Vec<u8>,
     /// The rest of the last chunk.
     beyond: Bytes,
     limit: usize,
@@ -70,38 +69,35 @@ pub(crate) struct PlainBody {
 
 impl PlainBody {
     /// `None` for what is surely someone else's JSON, HTML or gRPC.
-    pub(super) fn of_failure(status: StatusCode, body: &BodyFacts<'_>) -> Option<Self> {
-        let essence = body.content_type.and_then(|it| it.split(|byte| *byte == b';').next());
-        let is_bytes = |essence: &[u8]| essence.eq_ignore_ascii_case(b"application/octet-stream");
-        let is_short = body.length.is_some_and(|length| length <= TEXT_LIMIT as u64);
-        Some(match essence.unwrap_or_default().trim_ascii() {
-            essence if body.has_grpc_status || Protocol::of(essence) == Protocol::Grpc => {
-                return None;
+    pub(crate) fn of_failure(head: &Parts, length: Option<u64>) -> Option<Self> {
+        let media_type = head.headers.get(CONTENT_TYPE).map(text::media_type).unwrap_or_default();
+        let is_short = length.is_some_and(|length| length <= TEXT_LIMIT as u64);
+        let (label, limit) = match &*media_type {
+            _ if head.headers.contains_key(GRPC_STATUS) => return None,
+            other if grpc::is_content_type(other.as_bytes()) => return None,
+            "text/plain" => (Label::PlainText, TEXT_LIMIT),
+            "" | "application/octet-stream" if head.status.is_server_error() => {
+                (Label::Unlabelled5xx { may_be_binary: !media_type.is_empty() }, JSON_LIMIT)
             }
-            essence if essence.eq_ignore_ascii_case(b"text/plain") => {
-                Self::new(Label::PlainText, TEXT_LIMIT)
-            }
-            essence if status.is_server_error() && (essence.is_empty() || is_bytes(essence)) => {
-                Self::new(Label::Unlabelled5xx { may_be_binary: is_bytes(essence) }, JSON_LIMIT)
-            }
-            [] => Self::new(Label::Unlabelled4xx { is_short }, TEXT_LIMIT),
-            _ if body.length.is_some_and(|length| length > 0) => return None,
-            _ => Self::new(Label::Other, 0),
-        })
+            "" => (Label::Unlabelled4xx { is_short }, TEXT_LIMIT),
+            _ if length.is_some_and(|length| length > 0) => return None,
+            _ => (Label::Other, 0),
+        };
+        Some(Self { is_encoded: is_encoded(&head.headers), ..Self::new(label, limit) })
     }
 
-    /// `None` if a layer further in has made a stream of it.
-    pub(super) fn of_envelope(body: &BodyFacts<'_>) -> Option<Self> {
-        Some(Self::new(Label::SuccessfulEnvelope, body.length?.try_into().ok()?))
+    pub(crate) fn of_envelope(length: u64) -> Option<Self> {
+        Some(Self::new(Label::SuccessfulEnvelope, length.try_into().ok()?))
     }
 
     fn new(label: Label, limit: usize) -> Self {
         let progress = Progress::Waiting;
-        Self { label, progress, bytes: Vec::new(), beyond: Bytes::new(), limit, chunks: 0 }
+        let (is_encoded, bytes, beyond, chunks) = Default::default();
+        Self { label, is_encoded, progress, bytes, beyond, limit, chunks }
     }
 
     /// Takes what has come.
-    pub(super) fn read(&mut self, body: &mut dyn Chunks, cx: &mut Context<'_>) {
+    pub(crate) fn read(&mut self, body: &mut dyn Chunks, cx: &mut Context<'_>) {
         while self.progress == Progress::Waiting {
             self.chunks += 1;
             self.progress = match guard::contain(|| body.poll_chunk(cx)) {
@@ -119,23 +115,35 @@ impl PlainBody {
     }
 
     /// All that was taken, to be sent on.
-    pub(super) fn into_bytes(self) -> Bytes {
-        match self.bytes.is_empty() {
+    pub(crate) fn into_old_body(self) -> NewBody {
+        let has_ended = matches!(self.progress, Progress::Whole | Progress::Broken);
+        let start = match self.bytes.is_empty() {
             true => self.beyond,
             false => [&self.bytes, &*self.beyond].concat().into(),
-        }
+        };
+        NewBody::Old { start, has_ended }
     }
 
-    /// Whether a failure's body is to be sent on as it is. In doubt, a 5xx is not.
-    pub(super) fn is_someone_elses(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.progress == Progress::Whole && self.bytes.is_empty()
+    }
+
+    pub(crate) fn is_whole_envelope(&self) -> bool {
+        self.label == Label::SuccessfulEnvelope && self.progress == Progress::Whole
+    }
+
+    /// Whether the body is to be sent on as it is. In doubt, that of a 5xx is not.
+    pub(crate) fn is_someone_elses(&self, is_lost: bool) -> bool {
         let start =
             self.bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.bytes).trim_ascii_start();
         let is_bracketed = matches!(start, [b'{' | b'[', ..]);
-        let is_empty = self.progress == Progress::Whole && self.bytes.is_empty();
         match self.label {
-            _ if is_empty || self.progress == Progress::Broken => false,
+            Label::SuccessfulEnvelope => true,
+            Label::Other if is_lost => true,
+            _ if self.is_empty() || self.progress == Progress::Broken => false,
             Label::PlainText => false,
-            Label::Other | Label::SuccessfulEnvelope => true,
+            Label::Other => true,
+            Label::Unlabelled5xx { .. } if self.is_encoded => false,
             Label::Unlabelled5xx { may_be_binary } => {
                 let opens_with = |it: &str| {
                     start
@@ -161,20 +169,36 @@ impl PlainBody {
         }
     }
 
-    pub(super) fn text(&self) -> Option<String> {
+    pub(crate) fn text(&self) -> Option<String> {
         let kept = &self.bytes[..self.bytes.len().min(TEXT_LIMIT)];
         let is_whole = self.progress == Progress::Whole && kept.len() == self.bytes.len();
         match String::from_utf8_lossy(kept).trim() {
-            "" => None,
+            text if text.is_empty() || self.is_encoded => None,
             text if is_whole => Some(text.to_owned()),
             text => Some(format!("{}…", text.trim_end_matches('\u{fffd}'))),
         }
     }
 }
 
-/// Only the start counts, since further on a message may quote any byte of the request.
+fn is_encoded(headers: &HeaderMap) -> bool {
+    let mut codings =
+        [CONTENT_ENCODING, TRANSFER_ENCODING].into_iter().flat_map(|it| headers.get_all(it));
+    codings.any(|coding| !matches!(&*text::media_type(coding), "identity" | "chunked"))
+}
+
+/// Only the start counts, since further on a message may quote any byte of the request. Text is
+/// still text in UTF-16 or UTF-32, and what gzip, zlib or zstd has packed may be.
 fn opens_as_binary(bytes: &[u8]) -> bool {
-    let is_no_text = |it| matches!(it, '\0'..='\x08' | '\x0e'..='\x1a' | '\u{fffd}');
     let start = &bytes[..bytes.len().min(4 * char::MAX.len_utf8())];
-    String::from_utf8_lossy(start).chars().take(4).any(is_no_text)
+    let is_no_text = |it| matches!(it, '\0'..='\x08' | '\x0e'..='\x1a' | '\u{fffd}');
+    match start {
+        [0x1f, 0x8b, ..] | [0x78, 0x01 | 0x5e | 0x9c | 0xda, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            false
+        }
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..] => false,
+        _ if matches!(text::decode(start), Err(text::NotUtf8::Encoded(_))) => {
+            start.iter().any(|byte| *byte != 0 && is_no_text(char::from(*byte)))
+        }
+        _ => String::from_utf8_lossy(start).chars().take(4).any(is_no_text),
+    }
 }

@@ -1,13 +1,17 @@
 //! What a pipeline would send for a sample error, as far as that is known without a request.
 
 use bytes::Bytes;
-use http::Response;
+use http::{HeaderMap, Response};
 
-use super::mark::Mark;
-use super::scope::{Mapper, Scope};
-use super::snapshot::Snapshot;
-use super::{FailedRequest, Pipeline};
+use super::write::{BodyWriter, Written};
 use crate::error::{AppError, Overlay};
+use crate::pipeline::engine::{Mappers, Options};
+use crate::pipeline::nest::Nest;
+use crate::pipeline::resolve::trace_id::Ids;
+use crate::pipeline::scope::{Mapper, Scope};
+use crate::pipeline::snapshot::Snapshot;
+use crate::pipeline::writer::{Notes, Writer};
+use crate::pipeline::{FailedRequest, Pipeline};
 use crate::rules::{self, Rule, Target};
 use crate::wire::{Failure, Format};
 
@@ -45,16 +49,22 @@ impl Pipeline {
         });
         let (mut request, ()) = http::Request::new(()).into_parts();
         request.uri = http::Uri::from_static("/path");
-        let (mut head, ()) = Response::new(()).into_parts();
-        head.status = error.status();
-        let mut request =
-            FailedRequest::new(Vec::new(), Snapshot::of(&request, &quiet), error, &head.headers);
-        request.trace_id = "4bf92f3577b34da6a3ce929d0e0e4736".to_owned();
+        let nest = Nest::new(Vec::new(), Snapshot::of(&(&request).into(), &quiet));
+        nest.ids.get_or_init(|| Ids {
+            trace: "4bf92f3577b34da6a3ce929d0e0e4736".into(),
+            request: None,
+        });
+        let mut request = FailedRequest::new(nest, error);
 
-        let mark = Mark { is_sample: true, had_no_body, ..Mark::default() };
-        let body =
-            request.write(request.style(&mark), &mark, &mut head, |failure, _| look(failure))?;
-        Ok(Response::from_parts(head, body.into()))
+        let options =
+            Options { mappers: Mappers::None, had_no_body, is_sample: true, ..Options::default() };
+        let (mut writer, mut headers) =
+            (Looking(BodyWriter::default(), Some(look)), HeaderMap::new());
+        let written = request.try_answer(options, &mut headers, &mut writer, |_, _| {})?;
+        let status = written.status;
+        let mut response = Response::new(written.put_on(&mut headers, &request).into());
+        (*response.status_mut(), *response.headers_mut()) = (status, headers);
+        Ok(response)
     }
 
     /// The rules whose effect a preview does not show.
@@ -97,11 +107,9 @@ impl Pipeline {
         })
     }
 
+    /// Those of gRPC are the only ones that the library has.
     pub(crate) fn has_grpc_settings(&self) -> bool {
-        let settings = &self.0.settings;
-        settings.grpc_domain.is_some()
-            || settings.grpc_head_limit.is_some()
-            || settings.grpc_status.is_some()
+        !self.0.adapter_settings.is_empty()
     }
 
     pub(crate) fn chosen_format(&self) -> Format {
@@ -123,6 +131,23 @@ impl Pipeline {
     /// The header that every failure has its id in.
     pub(crate) fn chosen_request_id_header(&self) -> Option<&str> {
         let settings = &self.0.settings;
-        (settings.request_id_header != Some(None)).then(|| settings.request_id_to_read())
+        (settings.request_id_header != Some(None)).then(|| settings.request_id_to_read().as_str())
+    }
+}
+
+/// Shows the failure, with the status that its body gave it.
+struct Looking<F>(BodyWriter, Option<F>);
+
+impl<F: FnOnce(&Failure<'_>)> Writer for Looking<F> {
+    type Output = Written;
+
+    fn write(&mut self, failure: &Failure<'_>, notes: &mut Notes<'_>) -> Written {
+        let written = self.0.write(failure, notes);
+        if let Some(look) = self.1.take().filter(|_| notes.defect.is_none()) {
+            let mut sent = failure.copy();
+            sent.status = written.status;
+            look(&sent);
+        }
+        written
     }
 }

@@ -1,17 +1,20 @@
-//! Step one: an error becomes a response that carries it. With no pipeline, that is the answer.
+//! An error becomes a response that carries it. With no pipeline, that is the answer.
 
 use std::sync::Arc;
 
 use bytes::Bytes;
 use http::header::{CONTENT_TYPE, WWW_AUTHENTICATE};
-use http::{HeaderMap, HeaderValue, Response, StatusCode};
+use http::response::Parts;
+use http::{HeaderValue, Response, StatusCode};
 use serde::Serialize;
 
-use super::mark::{self, Mark};
-use super::unreported::Unreported;
-use super::write::headers::{self, DEFAULT_CHALLENGE};
+use super::headers::DEFAULT_CHALLENGE;
+use super::marks::Mark;
 use crate::base::Internal;
 use crate::error::AppError;
+use crate::pipeline::current::{self, Raised};
+use crate::pipeline::headers;
+use crate::pipeline::unreported::Unreported;
 use crate::problem::{Extras, Wanted};
 use crate::wire::{self, Failure, Format, ProblemDetails, Sendable, Timestamp};
 
@@ -36,7 +39,6 @@ impl From<ProblemDetails> for Response<Bytes> {
 /// The response, with its status, content type and headers. Data that fails to serialize gives a
 /// clean 500.
 impl<T: Serialize> From<wire::Response<T>> for Response<Bytes> {
-    #[inline]
     fn from(envelope: wire::Response<T>) -> Self {
         match envelope.into_sendable() {
             Sendable::Failure(error, at) => written(error, Format::Envelope, at.as_ref()),
@@ -68,60 +70,63 @@ fn written(error: AppError, format: Format, at: Option<&Timestamp>) -> Response<
 }
 
 /// The body as it is with no pipeline, and whether something had to be left out of it.
-pub(crate) fn body(error: &AppError, format: Format, at: Option<&Timestamp>) -> (Bytes, bool) {
-    let mut extras = Extras::new(Wanted::EXTENSIONS);
-    extras.gather(&**error);
+fn body(error: &AppError, format: Format, at: Option<&Timestamp>) -> (Bytes, bool) {
+    let mut extras = Extras::of(&**error, Wanted::EXTENSIONS);
     let mut failure = Failure::of(&**error, None, &mut extras);
     failure.timestamp = at;
     let body = Bytes::from(failure.write(format));
     (body, !extras.faults.is_empty())
 }
 
-/// Puts the error's head on a body.
-// Moving a response between calls costs a measurable share of making it.
-#[inline(always)]
-pub(crate) fn raise<B>(error: AppError, format: Format, body: B, has_faults: bool) -> Response<B> {
-    let mut response = Response::new(body);
-    let status = error.status();
-    *response.status_mut() = status;
-    headers::insert(response.headers_mut(), CONTENT_TYPE, format.header_value());
-    let mut extras = Extras::new(Wanted::HEADERS);
-    extras.gather(&*error);
-    let has_faults = has_faults || !extras.faults.is_empty();
-    let is_usual = status.is_client_error() && status != StatusCode::UNAUTHORIZED;
-    if !is_usual || has_faults || !extras.headers.is_empty() || format == Format::Envelope {
-        let mark = complete(&error, extras, has_faults, response.headers_mut());
-        response.extensions_mut().insert(Mark { is_envelope: format == Format::Envelope, ..mark });
-    }
-    mark::carry(response.extensions_mut(), error);
-    response
+/// [`body`], for where a hand-written `Problem` must not panic.
+#[cfg(feature = "http-body")]
+pub(crate) fn guarded_body(error: &AppError, format: Format) -> (Bytes, bool) {
+    crate::guard::contain(|| body(error, format, None)).unwrap_or_else(|_| {
+        let bare = AppError::unlocated(crate::error::OneOff::of_status(error.status(), None));
+        (body(&bare, format, None).0, true)
+    })
 }
 
-#[inline(never)]
-fn complete(
-    error: &AppError,
-    mut extras: Extras<'_>,
-    has_faults: bool,
-    headers: &mut HeaderMap,
-) -> Mark {
+/// Puts the error's head on a body.
+pub(crate) fn raise<B>(error: AppError, format: Format, body: B, has_faults: bool) -> Response<B> {
+    let (mut head, body) = Response::new(body).into_parts();
+    raise_head(error, format, has_faults, &mut head);
+    Response::from_parts(head, body)
+}
+
+fn raise_head(error: AppError, format: Format, has_faults: bool, head: &mut Parts) {
+    let (status, headers) = (error.status(), &mut head.headers);
+    let mut extras = Extras::of(&*error, Wanted::HEADERS);
+    headers::insert(headers, CONTENT_TYPE, format.header_value());
     headers::add_missing(headers, &mut extras);
     // RFC 9110, section 15.5.2: a 401 must say how to authenticate.
-    let status = error.status();
     let has_default_challenge =
         status == StatusCode::UNAUTHORIZED && !headers.contains_key(WWW_AUTHENTICATE);
     if has_default_challenge {
         headers::insert(headers, WWW_AUTHENTICATE, HeaderValue::from_static(DEFAULT_CHALLENGE));
     }
+
     let needs_log = status.is_server_error() || has_faults || !extras.faults.is_empty();
-    let unreported = needs_log.then(|| Arc::new(Unreported::new(error.clone())));
-    Mark { has_default_challenge, unreported, ..Mark::default() }
+    let unreported =
+        needs_log.then(|| Arc::new(Unreported::new(error.clone(), Vec::new(), Vec::new())));
+    current::announce(Raised { error: error.clone(), status, unreported: unreported.clone() });
+    let is_envelope = format == Format::Envelope;
+    if is_envelope || has_default_challenge || needs_log {
+        head.extensions.insert(Mark {
+            is_envelope,
+            has_default_challenge,
+            unreported,
+            ..Mark::default()
+        });
+    }
+    head.extensions.insert(error);
+    head.status = status;
 }
 
 /// For a body that was written after its head, which may already see to the log.
 #[cfg(feature = "axum")]
-#[cold]
 pub(crate) fn log_faults_of_body(error: AppError) {
     if error.status().is_client_error() && Extras::of(&*error, Wanted::HEADERS).faults.is_empty() {
-        drop(Unreported::new(error));
+        drop(Unreported::new(error, Vec::new(), Vec::new()));
     }
 }

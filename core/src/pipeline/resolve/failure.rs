@@ -11,73 +11,71 @@ use crate::guard::run_rule;
 use crate::i18n::Args;
 use crate::pipeline::FailedRequest;
 use crate::pipeline::scope::Settings;
+use crate::pipeline::writer::Notes;
 use crate::problem::{Extras, status};
 use crate::validation::{FieldError, ValidationErrors};
 use crate::wire::{Failure, ProblemDetails};
 
-impl FailedRequest {
-    /// The failure as the settings leave it. `language` is set to that of its message.
-    #[inline(never)]
-    pub(in crate::pipeline) fn resolve<'a>(
-        &'a self,
-        status: StatusCode,
-        is_translated: bool,
-        extras: &mut Extras<'_>,
-        language: &mut Option<&'a str>,
-    ) -> Failure<'a> {
-        let (error, settings) = (&self.error, self.settings());
-        let languages = is_translated.then(|| Languages::of(self.snapshots(), settings)).flatten();
-        let languages = languages.as_ref();
-        let message;
-        (message, *language) = self.message(languages, extras);
-        let mut failure = Failure::of(&**error, message, extras);
-        if let Some(code) = code(error, settings) {
-            failure.code = code.into();
-        }
-        if let Some(type_uri) = type_uri(error, &failure.code, settings) {
-            failure.type_uri = type_uri.into();
-        }
-        if status != failure.status && error.title().is_none() {
-            failure.title = status::phrase(status).into();
-        } else if settings.message_as_title == Some(true) && error.is_user_friendly() {
-            failure.title = failure.message.clone();
-        } else if let Some(title) = languages.and_then(|languages| languages.title(error)) {
-            failure.title = title;
-        }
-        if let Some(errors) = &mut failure.errors {
-            reword_field_errors(errors, settings, languages);
-        }
-        failure.status = status;
-        failure
+/// The failure as the settings leave it, with `message` in place of the error's own.
+pub(super) fn of<'a>(
+    request: &'a FailedRequest,
+    status: StatusCode,
+    message: Option<Cow<'a, str>>,
+    languages: Option<&Languages<'a>>,
+    extras: &mut Extras<'_>,
+) -> Failure<'a> {
+    let (error, settings) = (&request.error, request.nest.settings());
+    let mut failure = Failure::of(&**error, message, extras);
+    if let Some(code) = code(error, settings) {
+        failure.code = code.into();
     }
+    if let Some(type_uri) = type_uri(error, &failure.code, settings) {
+        failure.type_uri = type_uri.into();
+    }
+    if status != failure.status && error.title().is_none() {
+        failure.title = status::phrase(status).into();
+    } else if settings.message_as_title == Some(true) && error.is_user_friendly() {
+        failure.title = failure.message.clone();
+    } else if let Some(title) = languages.and_then(|languages| languages.title(error)) {
+        failure.title = title;
+    }
+    if let Some(errors) = &mut failure.errors {
+        reword_field_errors(errors, settings, languages);
+    }
+    failure.status = status;
+    failure.grpc_code = error.grpc_code().unwrap_or(failure.grpc_code);
+    failure.instance =
+        ProblemDetails::own_instance(error).map(Cow::from).or_else(|| request.nest.instance());
+    failure.request = Some(request);
+    failure
+}
 
-    /// The message, where it is not the one that the error would be sent with anyway, and its language.
-    pub(in crate::pipeline) fn message<'a>(
-        &'a self,
-        languages: Option<&Languages<'a>>,
-        extras: &Extras<'_>,
-    ) -> (Option<Cow<'a, str>>, Option<&'a str>) {
-        let (error, settings) = (&self.error, self.settings());
-        let mut untranslated = None;
-        let translated = if error.is_user_friendly() {
-            languages.and_then(|languages| languages.message(error, extras))
-        } else if settings.is_debug() {
-            untranslated = Some(Story::of(error).error().to_owned().into());
-            None
-        } else {
-            // The error's own key and arguments are as private as its text.
-            let key = status::wording(error.status().as_u16()).message_key;
-            let custom = settings.server_error_message.as_deref();
-            untranslated = custom.filter(|_| error.status().is_server_error()).map(Cow::from);
-            let author = if untranslated.is_some() { Author::Application } else { Author::Library };
-            languages.and_then(|languages| languages.stock(key, &Args::new(), author))
-        };
-        match translated {
-            Some(translated) => (Some(translated.text.into()), Some(translated.language)),
-            None => {
-                let relayed = || ProblemDetails::own_language(error);
-                (untranslated, languages.map(|it| relayed().unwrap_or(it.default)))
-            }
+/// The message, where it is not the one that the error would be sent with anyway, and its language.
+pub(super) fn message<'a>(
+    request: &'a FailedRequest,
+    languages: Option<&Languages<'a>>,
+    extras: &Extras<'_>,
+) -> (Option<Cow<'a, str>>, Option<&'a str>) {
+    let (error, settings) = (&request.error, request.nest.settings());
+    let mut untranslated = None;
+    let translated = if error.is_user_friendly() {
+        languages.and_then(|languages| languages.message(error, extras))
+    } else if settings.is_debug() {
+        untranslated = Some(Story::of(error).error().to_owned().into());
+        None
+    } else {
+        // The error's own key and arguments are as private as its text.
+        let key = status::wording(error.status().as_u16()).message_key;
+        let custom = settings.server_error_message.as_deref();
+        untranslated = custom.filter(|_| error.status().is_server_error()).map(Cow::from);
+        let author = if untranslated.is_some() { Author::Application } else { Author::Library };
+        languages.and_then(|languages| languages.stock(key, &Args::new(), author))
+    };
+    match translated {
+        Some(translated) => (Some(translated.text.into()), Some(translated.language)),
+        None => {
+            let relayed = || ProblemDetails::own_language(error);
+            (untranslated, languages.map(|it| relayed().unwrap_or(it.default)))
         }
     }
 }
@@ -97,11 +95,7 @@ fn reword_field_errors(
     }
 }
 
-pub(in crate::pipeline) fn reword(
-    error: &mut FieldError,
-    settings: &Settings,
-    languages: Option<&Languages<'_>>,
-) {
+fn reword(error: &mut FieldError, settings: &Settings, languages: Option<&Languages<'_>>) {
     let text = match settings.field_errors_as_keys {
         Some(true) => error.key().map(str::to_owned),
         _ => languages.and_then(|languages| languages.field_error(error)).map(|it| it.text),
@@ -111,15 +105,20 @@ pub(in crate::pipeline) fn reword(
     }
 }
 
-#[inline]
-pub(in crate::pipeline) fn code(error: &AppError, settings: &Settings) -> Option<String> {
+impl Notes<'_> {
+    /// For a field error that the writer adds itself.
+    pub(crate) fn reword(&self, error: &mut FieldError) {
+        reword(error, self.request.nest.settings(), self.languages.as_ref());
+    }
+}
+
+fn code(error: &AppError, settings: &Settings) -> Option<String> {
     let (template, kind) = (settings.code_template.as_ref()?, error.kind());
     let prefix = kind.prefix.filter(|_| error.code() == kind.code())?;
     let name = kind.name.rsplit("::").next().unwrap_or(kind.name);
     Some(template.replace("{name}", name).replace("{prefix}", prefix))
 }
 
-#[inline]
 fn type_uri(error: &AppError, code: &str, settings: &Settings) -> Option<String> {
     const ESCAPED: &AsciiSet =
         &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b':');

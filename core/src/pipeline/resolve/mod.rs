@@ -1,76 +1,126 @@
-//! Step two: map, catch, translate and hide. The outcome is what the caller is to be told.
+//! Step one: map, catch, translate and hide. The outcome is what the caller is to be told.
 
-pub(super) mod failure;
-pub(super) mod trace_id;
-pub(super) mod translate;
+mod failure;
+pub(crate) mod trace_id;
+pub(crate) mod translate;
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use http::StatusCode;
-use http::response::Parts;
+use http::{HeaderMap, HeaderName, StatusCode};
 
+use self::translate::Languages;
+use super::engine::{Mappers, Options};
 use super::scope::Mapper;
-use super::snapshot::Protocol;
-use super::write::headers;
-use super::{FailedRequest, Reply};
+use super::writer::{Notes, Written};
+use super::{FailedRequest, Reply, headers};
 use crate::error::{AppError, Overlay};
 use crate::guard::{self, run_rule};
-use crate::problem::status;
+use crate::problem::{Extras, Wanted, status};
 use crate::rules::{self, Once};
+use crate::wire::Failure;
+
+const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
 
 impl FailedRequest {
-    /// A status that the handler asked for is laid over the mappers' answer.
-    #[inline(never)]
-    pub(super) fn map_and_catch(
-        &mut self,
-        asked_for: Option<StatusCode>,
-        head: &mut Parts,
-    ) -> Option<Box<Reply>> {
-        let mut mapped =
-            self.scopes().any(|it| !it.mappers.is_empty()).then(|| self.mapped()).flatten();
+    pub(super) fn resolve<'a>(
+        &'a mut self,
+        options: Options<'_>,
+        headers: &'a mut HeaderMap,
+        translates_beside: bool,
+    ) -> (Failure<'a>, Notes<'a>) {
+        let asked_for = options.status.filter(|status| *status != self.error.status());
+        self.map(options.mappers, asked_for, headers);
+        let (request, error) = (&*self, &self.error);
+        let reply = options.sends_reply.and_then(|can_send| request.catch(can_send));
+
+        let is_sent = reply.is_none() && !matches!(options.mappers, Mappers::ForLevel);
+        let languages = is_sent.then(|| Languages::of(&request.nest)).flatten();
+        let mut extras = Extras::of(&**error, Wanted { args: languages.is_some(), ..Wanted::SENT });
+        let (mut message, language) = failure::message(request, languages.as_ref(), &extras);
+        let mut translation = None;
+        if translates_beside && languages.is_some() {
+            translation =
+                std::mem::replace(&mut message, failure::message(request, None, &extras).0);
+        }
+        let status = asked_for.unwrap_or_else(|| error.status());
+        let in_place = languages.as_ref().filter(|_| !translates_beside);
+        let mut failure = failure::of(request, status, message, in_place, &mut extras);
+
+        headers::add_missing(headers, &mut extras);
+        if request.nest.settings().error_code_header == Some(true) {
+            headers::set(headers, X_ERROR_CODE, failure.code());
+        }
+        failure.headers = Some(headers);
+        (failure.had_no_body, failure.is_sample) = (options.had_no_body, options.is_sample);
+
+        let written = Written { status, faults: extras.faults, fields: Vec::new(), place: None };
+        let (is_caught, translation) = (reply.is_some(), translation.map(String::from));
+        let defect = None;
+        (
+            failure,
+            Notes { request, reply, is_caught, language, languages, translation, defect, written },
+        )
+    }
+
+    fn map(&mut self, mappers: Mappers, asked_for: Option<StatusCode>, headers: &mut HeaderMap) {
+        let mut mapped = match mappers {
+            Mappers::All => self.mapped(0..usize::MAX),
+            Mappers::After(tried) => self.mapped(tried..usize::MAX),
+            Mappers::None => None,
+            Mappers::ForLevel => {
+                let level = self.mapped(0..usize::MAX).and_then(|mapped| mapped.log_level());
+                level.map(|level| self.error.clone().with_log_level(level))
+            }
+        };
         if let Some(status) = asked_for.filter(|status| status::is_error(*status)) {
             let below = mapped.unwrap_or_else(|| self.error.clone());
             mapped = Some(Overlay::over(below, Arc::new(status.into())));
         }
-        if let Some(mapped) = mapped {
-            self.replace_error(mapped, head);
-        }
-        head.status = asked_for.unwrap_or(head.status);
-        let has_catchers = self.scopes().any(|it| !it.catchers.is_empty());
-        (has_catchers && self.outermost.protocol != Protocol::GraphQl).then(|| self.catch())?
+        mapped.into_iter().for_each(|mapped| self.replace_error(mapped, headers));
     }
 
-    pub(super) fn mapped(&self) -> Option<AppError> {
-        let error = &self.error;
-        let mut once = Once::default();
-        let mut mappers =
-            self.scopes().flat_map(|scope| rules::in_order_added(&scope.mappers, error));
-        mappers.find_map(|mapper| match mapper {
-            Mapper::Fixed(mapping) => Some(Overlay::over(error.clone(), mapping.clone())),
-            Mapper::Computed(run) => {
-                let answer =
-                    once.is_first(run).then(|| run_rule("a mapper", || run(self)))???;
-                Some(Overlay::in_place_of(error.clone(), answer))
+    /// The first answer of the mappers of some pipelines, counted from the innermost.
+    pub(crate) fn mapped(&self, pipelines: Range<usize>) -> Option<AppError> {
+        let (error, mut once) = (&self.error, Once::default());
+        let scopes = self.nest.scopes().enumerate().take(pipelines.end);
+        for (place, scope) in scopes.filter(|(_, scope)| !scope.mappers.is_empty()) {
+            let is_due = pipelines.contains(&place);
+            for mapper in rules::in_order_added(&scope.mappers, error) {
+                match mapper {
+                    Mapper::Fixed(mapping) if is_due => {
+                        return Some(Overlay::over(error.clone(), mapping.clone()));
+                    }
+                    Mapper::Computed(run) if once.is_first(run) && is_due => {
+                        if let Some(answer) = run_rule("a mapper", || run(self)).flatten() {
+                            return Some(Overlay::in_place_of(error.clone(), answer));
+                        }
+                    }
+                    _ => {}
+                }
             }
-        })
+        }
+        None
     }
 
-    pub(super) fn replace_error(&mut self, new: AppError, head: &mut Parts) {
-        headers::replace_error(&mut head.headers, &self.error, &new);
-        head.status = new.status();
-        head.extensions.insert(new.clone());
+    pub(crate) fn replace_error(&mut self, new: AppError, headers: &mut HeaderMap) {
+        headers::replace_error(headers, &self.error, &new);
         self.error = new;
     }
 
-    pub(super) fn catch(&self) -> Option<Box<Reply>> {
+    fn catch(&self, can_send: fn(&Reply) -> bool) -> Option<Reply> {
         let mut once = Once::default();
-        self.scopes()
-            .flat_map(|scope| rules::most_specific_first(&scope.catchers, &self.error))
-            .filter(|catcher| once.is_first(catcher))
-            .filter_map(|catcher| run_rule("a catcher", || catcher(self))?)
-            // One that was written for HTTP would take the status from a gRPC client.
-            .filter(|reply| !self.is_answered_in_grpc() || reply.has_header(headers::GRPC_STATUS))
-            .find(|reply| reply.check().map_err(|why| guard::skipped("a catcher", &why)).is_ok())
-            .map(Box::new)
+        for scope in self.nest.scopes().filter(|scope| !scope.catchers.is_empty()) {
+            let catchers = rules::most_specific_first(&scope.catchers, &self.error);
+            for catcher in catchers.filter(|catcher| once.is_first(catcher)) {
+                let reply = run_rule("a catcher", || catcher(self)).flatten().filter(can_send);
+                match reply.as_ref().map(Reply::check) {
+                    Some(Ok(())) => return reply,
+                    Some(Err(why)) => guard::skipped("a catcher", &why),
+                    None => {}
+                }
+            }
+        }
+        None
     }
 }

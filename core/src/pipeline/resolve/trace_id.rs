@@ -3,52 +3,53 @@
 use http::{HeaderMap, HeaderValue};
 
 use crate::guard::{log_fault, run_rule};
-use crate::pipeline::FailedRequest;
-use crate::pipeline::scope::TRACEPARENT;
+use crate::host;
+use crate::pipeline::nest::Nest;
 use crate::pipeline::snapshot::Snapshot;
 
 const LENGTH_LIMIT: usize = 128;
 
-/// The trace id, and the id that the request came with if that is another.
-#[inline(never)]
-pub(in crate::pipeline) fn choose(
-    request: &FailedRequest,
-    response: &HeaderMap,
-) -> (String, Option<String>) {
-    let traceparent = || {
-        let mut snapshots = request.snapshots().rev();
-        snapshots.find_map(|it| from_traceparent(only(it.header_at(TRACEPARENT))?))
-    };
-    let given = request_id(request, response).map(str::to_owned);
-    match request.snapshots().find_map(from_hook).or_else(|| traceparent().map(str::to_owned)) {
-        Some(trace_id) => (trace_id, given),
-        None => {
-            let spare = || request.outermost.extra.as_ref()?.spare_trace_id.clone();
-            (given.or_else(spare).unwrap_or_else(random), None)
+pub(crate) struct Ids {
+    pub(crate) trace: String,
+    /// The id that the request came with, where the trace id is from elsewhere.
+    pub(crate) request: Option<String>,
+}
+
+impl Nest {
+    pub(crate) fn ids(&self) -> &Ids {
+        let ids = self.snapshots().find_map(|it| it.ids.as_deref()).unwrap_or(&self.ids);
+        ids.get().unwrap_or_else(|| {
+            // Not under the lock, since it runs the application's hook.
+            let chosen = self.choose_ids();
+            ids.get_or_init(|| chosen)
+        })
+    }
+
+    /// A layer further in may have made an id, and left it on the response.
+    pub(crate) fn note_id_of(&mut self, response: &HeaderMap) {
+        let left = response.get_all(self.settings().request_id_to_read());
+        self.id_of_response = left.iter().find(|id| text(id).is_some_and(is_sane)).cloned();
+    }
+
+    fn choose_ids(&self) -> Ids {
+        let name = self.settings().request_id_to_read();
+        let given = self.snapshots().rev().filter_map(|it| it.header(name.as_str()).next());
+        let given = given.chain(&self.id_of_response).filter_map(text).find(|id| is_sane(id));
+        let given = given.map(str::to_owned);
+        let traceparent = || {
+            let mut snapshots = self.snapshots().rev();
+            snapshots.find_map(|it| from_traceparent(only(it.header("traceparent"))?))
+        };
+        match self.snapshots().find_map(from_hook).or_else(|| traceparent().map(str::to_owned)) {
+            Some(trace) => Ids { trace, request: given },
+            None => Ids { trace: given.unwrap_or_else(random), request: None },
         }
     }
 }
 
-/// The id that the caller sent. Else a layer further in may have made one, and left it on the
-/// response.
-fn request_id<'a>(request: &'a FailedRequest, response: &'a HeaderMap) -> Option<&'a str> {
-    let name = request.settings().request_id_to_read();
-    let given = request.snapshots().rev().filter_map(|it| it.header(name).next());
-    let left = response.iter().filter(|(known, _)| known.as_str() == name).map(|(_, value)| value);
-    given.chain(left).filter_map(text).find(|id| is_sane(id))
-}
-
 /// 32 hexadecimal digits, as in a `traceparent`.
-pub(in crate::pipeline) fn random() -> String {
-    const ONES: u64 = u64::MAX / 255;
-    let (high, low) = (crate::host::random(), crate::host::random());
-    // Eight digits at a time: those from 10 on carry into their fifth bit, and become letters.
-    let digits = [high, high >> 4, low, low >> 4].map(|bits| {
-        let digits = bits & (ONES * 15);
-        let letters = ((digits + ONES * 6) >> 4) & ONES;
-        (digits + ONES * u64::from(b'0') + letters * u64::from(b'a' - b'9' - 1)).to_ne_bytes()
-    });
-    String::from_utf8(digits.as_flattened().to_vec()).unwrap_or_default()
+fn random() -> String {
+    format!("{:032x}", u128::from(host::random()) << 64 | u128::from(host::random()))
 }
 
 fn from_hook(snapshot: &Snapshot) -> Option<String> {

@@ -6,36 +6,35 @@ use crate::error::AppError;
 use crate::guard::run_rule;
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
 use crate::i18n::{Args, negotiate, title_key};
-use crate::pipeline::scope::{Settings, Source};
+use crate::pipeline::nest::Nest;
+use crate::pipeline::scope::Source;
 use crate::pipeline::snapshot::Snapshot;
 use crate::problem::{Extras, base_kinds, status};
 use crate::validation::FieldError;
 
 /// The languages to try for one request, best first.
-pub(in crate::pipeline) struct Languages<'a> {
+pub(crate) struct Languages<'a> {
     candidates: Vec<&'a str>,
-    pub(in crate::pipeline) default: &'a str,
+    pub(crate) default: &'a str,
     sources: Vec<&'a Source>,
 }
 
 /// Whose text is translated. The library's translations are only for the library's text.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::pipeline) enum Author {
+pub(crate) enum Author {
     Library,
     Application,
 }
 
-pub(in crate::pipeline) struct Translated<'a> {
-    pub(in crate::pipeline) text: String,
-    pub(in crate::pipeline) language: &'a str,
+pub(crate) struct Translated<'a> {
+    pub(crate) text: String,
+    pub(crate) language: &'a str,
 }
 
 impl<'a> Languages<'a> {
     /// `None` if no pipeline translates.
-    pub(in crate::pipeline) fn of(
-        snapshots: impl Iterator<Item = &'a Snapshot> + Clone,
-        settings: &'a Settings,
-    ) -> Option<Self> {
+    pub(crate) fn of(nest: &'a Nest) -> Option<Self> {
+        let (snapshots, settings) = (nest.snapshots(), nest.settings());
         let request = snapshots.clone().find(|it| it.pipeline.0.translates())?;
         let sources: Vec<_> = snapshots.clone().flat_map(|it| &it.pipeline.0.translators).collect();
         let default = settings.default_language();
@@ -68,12 +67,7 @@ impl<'a> Languages<'a> {
     }
 
     /// The first of `keys` in the best language that has one.
-    pub(in crate::pipeline) fn find(
-        &self,
-        keys: &[&str],
-        args: &Args,
-        by: Author,
-    ) -> Option<Translated<'a>> {
+    pub(crate) fn find(&self, keys: &[&str], args: &Args, by: Author) -> Option<Translated<'a>> {
         for &language in &self.candidates {
             let mut suppliers = self.suppliers(language).peekable();
             // With no translations of the default language, the source code is its only text.
@@ -100,11 +94,7 @@ impl<'a> Languages<'a> {
     }
 
     /// The message of a user-friendly error.
-    pub(in crate::pipeline) fn message(
-        &self,
-        error: &AppError,
-        extras: &Extras<'_>,
-    ) -> Option<Translated<'a>> {
+    pub(crate) fn message(&self, error: &AppError, extras: &Extras<'_>) -> Option<Translated<'a>> {
         let key = error.message_key();
         if extras.has_stock_message {
             return self.stock(key, &extras.args, Author::Library);
@@ -118,12 +108,7 @@ impl<'a> Languages<'a> {
     }
 
     /// The message under one of the library's keys.
-    pub(in crate::pipeline) fn stock(
-        &self,
-        key: &str,
-        args: &Args,
-        by: Author,
-    ) -> Option<Translated<'a>> {
+    pub(crate) fn stock(&self, key: &str, args: &Args, by: Author) -> Option<Translated<'a>> {
         let is_not_found = key == base_kinds::NOT_FOUND.message_key();
         if is_not_found && args.get("resourceName").is_none() {
             return self.find(&[NOT_FOUND_GENERIC, key], args, by);
@@ -132,7 +117,7 @@ impl<'a> Languages<'a> {
     }
 
     /// A declared title is found under the error's key, or that of an ancestor it came from.
-    pub(in crate::pipeline) fn title(&self, error: &AppError) -> Option<Cow<'a, str>> {
+    pub(crate) fn title(&self, error: &AppError) -> Option<Cow<'a, str>> {
         let Some(title) = error.title() else {
             let key = status::wording(error.status().as_u16()).title_key;
             return Some(self.find(&[key], &Args::new(), Author::Library)?.text.into());
@@ -144,7 +129,7 @@ impl<'a> Languages<'a> {
         Some(self.find(&keys, &Args::new(), Author::Application)?.text.into())
     }
 
-    pub(in crate::pipeline) fn field_error(&self, error: &FieldError) -> Option<Translated<'a>> {
+    pub(crate) fn field_error(&self, error: &FieldError) -> Option<Translated<'a>> {
         let author = if error.is_stock() { Author::Library } else { Author::Application };
         self.find(&[error.key()?], error.args(), author)
     }

@@ -1,4 +1,4 @@
-//! The bodies that the middleware sends.
+//! Bodies on their way into the pipeline and out of it.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -6,42 +6,71 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use actix_web::HttpResponse;
 use actix_web::body::{BodySize, BoxBody, MessageBody};
-use actix_web::http::header::CONTENT_LENGTH;
 use bytes::Bytes;
+use http_body::{Body, Frame, SizeHint};
 
-use crate::pipeline::late_body::LateBody;
-use crate::pipeline::plain_body::Chunks;
+use crate::adapter::watch::Watch;
+use crate::error::AppError;
+use crate::guard;
 
 type Next = Poll<Option<Result<Bytes, Box<dyn Error>>>>;
 
+/// Actix's body as `http-body` has one.
+pub(super) struct Lent(pub(super) BoxBody);
+
+impl Body for Lent {
+    type Data = Bytes;
+    type Error = Box<dyn Error>;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
+        Pin::new(&mut self.0).poll_next(cx).map_ok(Frame::data)
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        match self.0.size() {
+            BodySize::None => SizeHint::with_exact(0),
+            BodySize::Sized(length) => SizeHint::with_exact(length),
+            BodySize::Stream => SizeHint::new(),
+        }
+    }
+}
+
 /// Actix takes `Content-Length` from the body, so the answer to HEAD needs one of that size.
-pub(super) fn written(bytes: Bytes, head: &HttpResponse<()>) -> BoxBody {
-    match head.headers().get(CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse().ok()) {
+pub(super) fn written(bytes: Bytes, length: Option<u64>) -> BoxBody {
+    match length {
         Some(length) if bytes.is_empty() => from_fn(BodySize::Sized(length), |_| Poll::Ready(None)),
         _ => BoxBody::new(bytes),
     }
 }
 
-/// A body of which the pipeline has read the start.
-pub(super) fn resumed(start: Bytes, mut rest: Option<BoxBody>, size: BodySize) -> BoxBody {
-    // Bytes, unlike a stream, can be read by any number of middlewares.
-    if size == BodySize::Sized(start.len() as u64) {
-        return BoxBody::new(start);
-    }
-    let mut start = Some(start).filter(|start| !start.is_empty());
-    from_fn(size, move |cx| match start.take() {
-        Some(start) => Poll::Ready(Some(Ok(start))),
-        None => rest.as_mut().map_or(Poll::Ready(None), |rest| Pin::new(rest).poll_next(cx)),
+pub(super) fn streamed(
+    body: impl Body<Data = Bytes, Error = Box<dyn Error>> + 'static,
+    size: BodySize,
+) -> BoxBody {
+    let mut body = Box::pin(body);
+    from_fn(size, move |cx| {
+        body.as_mut().poll_frame(cx).map_ok(|it| it.into_data().unwrap_or_default())
     })
 }
 
-pub(super) fn late(late: Box<LateBody>, mut old: BoxBody) -> BoxBody {
-    let mut late = Some(late);
-    from_fn(BodySize::Stream, move |cx| {
-        LateBody::poll(&mut late, &mut old, cx).map(|it| it.map(Ok))
+/// A body whose failure is reported.
+pub(super) fn watched(mut body: BoxBody, mut watch: Watch) -> BoxBody {
+    from_fn(body.size(), move |cx| {
+        watch.poll_data(|| Pin::new(&mut body).poll_next(cx), |it| Some(cause(&**it)))
     })
+}
+
+fn cause(error: &(dyn Error + 'static)) -> AppError {
+    let of_actix = || error.downcast_ref::<actix_web::Error>()?.as_error();
+    error
+        .downcast_ref()
+        .or_else(of_actix)
+        .cloned()
+        .unwrap_or_else(|| AppError::internal(guard::text(error)))
 }
 
 /// Makes any number of bodies from one. Those of a stream share it, and it goes to whoever reads.
@@ -79,10 +108,4 @@ fn from_fn(
     }
 
     BoxBody::new(FromFn(size, next))
-}
-
-impl Chunks for BoxBody {
-    fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, ()>>> {
-        Pin::new(self).poll_next(cx).map_err(drop)
-    }
 }

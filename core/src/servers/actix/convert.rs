@@ -8,9 +8,12 @@ use bytes::Bytes;
 use http::response::Parts;
 use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 
+use crate::adapter::grpc::Speech;
+use crate::adapter::{Call, Enclosed};
 use crate::error::AppError;
 use crate::pipeline::Pipeline;
-use crate::pipeline::snapshot::{Protocol, Route, Snapshot, Target};
+use crate::pipeline::snapshot::Snapshot;
+use crate::request_head::{Route, Target};
 
 pub(super) fn old_status(status: StatusCode) -> old::StatusCode {
     old::StatusCode::from_u16(status.as_u16()).unwrap_or(old::StatusCode::INTERNAL_SERVER_ERROR)
@@ -32,7 +35,9 @@ fn new_headers(headers: &old::header::HeaderMap) -> HeaderMap {
     headers.iter().filter_map(new_header).collect()
 }
 
-pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapshot {
+/// As `Pipeline::begin`, which would need every header converted. It also says whether no pipeline
+/// further out has the request.
+pub(super) fn begin(request: &ServiceRequest, pipeline: &Pipeline) -> (Call, bool) {
     let method = Method::from_bytes(request.method().as_str().as_bytes()).unwrap_or_default();
     let parts = || {
         let (mut parts, ()) = http::Request::new(()).into_parts();
@@ -41,25 +46,22 @@ pub(super) fn snapshot(request: &ServiceRequest, pipeline: &Pipeline) -> Snapsho
         parts.headers = new_headers(request.headers());
         parts
     };
-    let extra = pipeline.wants_extra().then(|| pipeline.extra(parts, &*request.extensions()));
-    let headers = request.headers().iter().filter_map(|(name, value)| {
-        Some((
-            pipeline.wanted_header(name.as_str())?,
-            HeaderValue::from_bytes(value.as_bytes()).ok()?,
-        ))
-    });
-    Snapshot {
+    let extra = pipeline.extra(&parts, &*request.extensions());
+    let is_wanted = |name: &str| pipeline.wanted_headers().iter().any(|it| it.as_str() == name);
+    let headers = request.headers().iter().filter(|(name, _)| is_wanted(name.as_str()));
+    let target = request.uri().path_and_query().map_or("", |it| it.as_str());
+    let speech = Speech::of(&method, |name| Some(request.headers().get(name.as_str())?.as_bytes()));
+    let snapshot = Snapshot {
         pipeline: pipeline.clone(),
         method,
-        target: Target::Copied(request.uri().path().to_owned()),
-        protocol: request
-            .headers()
-            .get(old::header::CONTENT_TYPE)
-            .map_or(Protocol::Http, |it| Protocol::of(it.as_bytes())),
+        target: Target::Copied(target.into()),
         route: Route::Unknown,
-        headers: headers.collect(),
+        headers: headers.filter_map(new_header).collect(),
         extra,
-    }
+        ids: None,
+    };
+    let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
+    (Call::new(snapshot, speech, is_outermost), is_outermost)
 }
 
 pub(super) fn head_of(response: &HttpResponse<()>, marks: Extensions) -> Parts {

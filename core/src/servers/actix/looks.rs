@@ -27,8 +27,8 @@ pub(super) fn share(error: &AppError, duty: &mut Arc<Unreported>) {
         duties.retain(|(_, duty)| duty.strong_count() > 0);
         let earlier =
             duties.iter().filter(|(at, _)| *at == address).filter_map(|it| it.1.upgrade());
-        match { earlier }.find(|earlier| earlier.is_for(error)) {
-            Some(earlier) => std::mem::replace(duty, earlier).claim(),
+        match { earlier }.find(|earlier| std::ptr::addr_eq(&*earlier.error, &**error)) {
+            Some(earlier) => _ = std::mem::replace(duty, earlier).claim(),
             None => duties.push((address, Arc::downgrade(duty))),
         }
     });

@@ -1,25 +1,26 @@
 use std::cell::OnceCell;
-use std::future::{Ready, poll_fn, ready};
-use std::pin::{Pin, pin};
+use std::future::{Ready, ready};
+use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use actix_web::body::{BodySize, EitherBody, MessageBody};
+use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{ResourceMap, Service, ServiceRequest, ServiceResponse, Transform};
-use actix_web::http::header::CONTENT_TYPE;
-use actix_web::{Error, HttpMessage, HttpResponse};
+use actix_web::{Error, HttpResponse};
 use http::Extensions;
+use http::header::CONTENT_LENGTH;
 
 use super::answered::Answered;
-use super::call::Call;
+use super::call::{Work, find_route};
 use super::looks::Looks;
 use super::{body, convert};
+use crate::adapter::Call;
+use crate::adapter::body::Sent;
+use crate::adapter::response::marks::{Mark, PrivateText};
+use crate::adapter::watch::Watch;
 use crate::error::AppError;
 use crate::guard;
-use crate::pipeline::in_flight::{InFlight, NewBody, Step};
-use crate::pipeline::mark::{Enclosed, Mark};
 use crate::pipeline::panic::panicked;
-use crate::pipeline::plain_body::BodyFacts;
 use crate::pipeline::{Pipeline, Untouched};
 
 impl Pipeline {
@@ -92,34 +93,32 @@ where
     }
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
-        let snapshot = convert::snapshot(&request, &self.pipeline);
-        let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
-        let in_flight = InFlight::begin(snapshot, is_outermost);
+        let (mut call, is_outermost) = convert::begin(&request, &self.pipeline);
         let routes = self.routes.get_or_init(|| Rc::new(request.resource_map().clone())).clone();
         let mut looks = Looks::new(is_outermost);
         let called = match self.unready.get() {
             Some(error) => Err(error.clone()),
-            None => looks.during(|| guard::contain(|| self.inner.call(request))).map_err(panicked),
+            None => looks.during(|| call.guard(|| self.inner.call(request))),
         };
-        let outcome = async { guard::contain_async(called?).await.map_err(panicked) };
-        let call = Call { future: Some(outcome), in_flight, routes };
+        let future = Some(async { Ok(called?.await) });
+        let work = Work { future, call: Some(call), routes: routes.clone() };
 
         Box::pin(looks.throughout(async move {
-            let call = pin!(call);
-            let (outcome, in_flight, routes) = call.run().await;
+            let (outcome, call) = work.await;
             match outcome.unwrap_or_else(|error| Err(error.into())) {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let is_private = response.error().is_some_and(is_io_error);
-                    let response =
-                        finish(in_flight, response, is_private, |_| request.match_pattern()).await;
+                    let response = finish(call, response, is_private, |call| {
+                        request.match_pattern().iter().for_each(|route| call.set_route(route));
+                    });
                     Ok(ServiceResponse::new(request, response))
                 }
                 Err(error) => {
                     let response = guard::contain(|| error.error_response())
                         .unwrap_or_else(|why| convert::response(panicked(why)));
-                    let route = |path: &str| routes.match_pattern(path);
-                    let response = finish(in_flight, response, is_io_error(&error), route).await;
+                    let is_private = is_io_error(&error);
+                    let response = finish(call, response, is_private, |it| find_route(it, &routes));
                     Err(Answered::new(error, response.map_into_boxed_body()).into())
                 }
             }
@@ -132,67 +131,91 @@ fn is_io_error(error: &Error) -> bool {
     error.as_error::<std::io::Error>().is_some()
 }
 
-async fn finish<B: MessageBody + 'static>(
-    in_flight: &mut InFlight,
+fn finish<B: MessageBody + 'static>(
+    mut call: Call,
     response: HttpResponse<B>,
     is_private: bool,
-    route: impl FnOnce(&str) -> Option<String>,
+    set_route: impl FnOnce(&mut Call),
 ) -> HttpResponse<EitherBody<B>> {
     let (mut response, body) = response.into_parts();
+    let status = convert::new_status(response.status());
+    let is_left_alone = response.extensions().contains::<Untouched>();
+    let marks = response.extensions();
+    let has_work = call.has_work(status, marks.get().unwrap_or(&Extensions::new()));
+    drop(marks);
+
+    // A success is not converted, and only a stream is boxed.
+    let size = body.size();
+    let body = if is_left_alone || (!has_work && size.is_eof()) {
+        call.end();
+        EitherBody::left(body)
+    } else if has_work {
+        set_route(&mut call);
+        EitherBody::right(convert_and_finish(call, &mut response, body.boxed(), is_private))
+    } else {
+        EitherBody::right(watched(call, body, set_route))
+    };
+    response.set_body(body)
+}
+
+fn watched(
+    mut call: Call,
+    body: impl MessageBody + 'static,
+    set_route: impl FnOnce(&mut Call),
+) -> BoxBody {
+    match body.try_into_bytes() {
+        Ok(bytes) => {
+            call.end();
+            BoxBody::new(bytes)
+        }
+        Err(stream) => {
+            set_route(&mut call);
+            body::watched(stream.boxed(), Watch::of_body(&mut call))
+        }
+    }
+}
+
+fn convert_and_finish(
+    call: Call,
+    response: &mut HttpResponse<()>,
+    old: BoxBody,
+    is_private: bool,
+) -> BoxBody {
     let mut marks: Extensions = response.extensions_mut().remove().unwrap_or_default();
     if is_private {
-        marks.get_or_insert_default::<Mark>().is_private = true;
+        marks.insert(PrivateText);
     }
-    if response.extensions().contains::<Untouched>() {
-        marks.insert(Untouched);
+    // The response keeps its error, and a look from further out must find it logged.
+    if let Some(duty) = marks.get::<Mark>().and_then(|mark| mark.unreported.clone()) {
+        response.extensions_mut().insert(duty);
     }
-    let step = in_flight.step(convert::new_status(response.status()), &mut marks, || BodyFacts {
-        content_type: response.headers().get(CONTENT_TYPE).map(|it| it.as_bytes()),
-        has_grpc_status: response.headers().contains_key("grpc-status"),
-        length: match body.size() {
-            BodySize::None => Some(0),
-            BodySize::Sized(length) => Some(length),
-            BodySize::Stream => None,
-        },
-    });
+    let (size, head) = (old.size(), convert::head_of(response, marks));
+    let before = (head.status, head.headers.clone());
+    let (head, new) =
+        call.finish(Ok(http::Response::from_parts(head, body::Lent(old)))).into_parts();
 
-    in_flight.find_route(route);
-    let plain = match step {
-        Step::Pass => {
-            if !marks.is_empty() {
-                response.extensions_mut().insert(marks);
+    let length = head.headers.get(CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse().ok());
+    let sent = new.into_sent();
+    // A head that stays keeps its reason phrase, and the framing that its body has.
+    match matches!(sent, Sent::Old(..) | Sent::Resumed(_))
+        && (head.status, &head.headers) == (before.0, &before.1)
+    {
+        true => convert::set_marks(response, head.extensions),
+        false => convert::set_head(response, head),
+    }
+    match sent {
+        Sent::Whole(bytes) => body::written(bytes, length),
+        Sent::Old(body::Lent(old), _) if size.is_eof() => old,
+        Sent::Old(body::Lent(old), watch) => {
+            old.try_into_bytes().map_or_else(|old| body::watched(old, watch), BoxBody::new)
+        }
+        // Bytes, unlike a stream, can be read by any number of middlewares.
+        Sent::Resumed(body) => {
+            match body.start_if_whole().filter(|_| matches!(size, BodySize::Sized(_))) {
+                Some(bytes) => BoxBody::new(bytes),
+                None => body::streamed(body, size),
             }
-            return response.set_body(EitherBody::left(body));
         }
-        Step::Answer(error) => {
-            // The response keeps its error, and a look from further out must find it logged.
-            if let Some(duty) = marks.get::<Mark>().and_then(|mark| mark.unreported.clone()) {
-                response.extensions_mut().insert(duty);
-            }
-            let mut head = convert::head_of(&response, marks);
-            let written = in_flight.answer(error, &mut head);
-            convert::set_head(&mut response, head);
-            let body = body::written(written, &response);
-            return response.set_body(EitherBody::right(body));
-        }
-        Step::Read(plain) => plain,
-    };
-
-    let (size, mut old) = (body.size(), body.boxed());
-    let mut head = convert::head_of(&response, marks);
-    let waker = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
-    let body = match in_flight.read(plain, &mut old, &mut head, &mut Context::from_waker(&waker)) {
-        NewBody::Passed { start, has_ended } => {
-            body::resumed(start, (!has_ended).then_some(old), size)
-        }
-        NewBody::Whole(written) => {
-            convert::set_head(&mut response, head);
-            body::written(written, &response)
-        }
-        NewBody::Late(late) => {
-            convert::set_head(&mut response, head);
-            body::late(late, old)
-        }
-    };
-    response.set_body(EitherBody::right(body))
+        Sent::Late(body) => body::streamed(body, BodySize::Stream),
+    }
 }

@@ -3,9 +3,9 @@ use actix_web::{HttpRequest, HttpResponse, Responder, ResponseError};
 use serde::Serialize;
 
 use super::{convert, looks};
+use crate::adapter::response::marks::Mark;
 use crate::error::AppError;
 use crate::extract::{Form, Json};
-use crate::pipeline::mark::Mark;
 use crate::wire::{ProblemDetails, Response};
 
 impl ResponseError for AppError {

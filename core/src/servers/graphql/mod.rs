@@ -1,8 +1,9 @@
 //! The pipeline as an extension of an async-graphql schema.
 
+mod write;
+
 use std::any::TypeId;
-use std::panic::AssertUnwindSafe;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use async_graphql::extensions::{
     Extension, ExtensionContext, ExtensionFactory, NextParseQuery, NextPrepareRequest, NextRequest,
@@ -13,16 +14,16 @@ use async_graphql::{
     Data, PathSegment, QueryPathNode, QueryPathSegment, Request, Response, ServerError,
     ServerResult, Value, Variables,
 };
-use futures_util::stream::{BoxStream, StreamExt};
+use futures_util::stream::{self, BoxStream, StreamExt};
 use http::request::Parts;
 use http::uri::Uri;
 
-use crate::error::Erased;
+use self::write::ErrorWriter;
+use crate::adapter::catch_panic;
+use crate::error::{AppError, Erased};
 use crate::foreign::erased;
-use crate::guard;
 use crate::pipeline::Pipeline;
-use crate::pipeline::open_call::OpenCall;
-use crate::pipeline::panic::panicked;
+use crate::pipeline::reporter::Reporter;
 
 /// As an extension of a schema, it answers and logs the errors of resolvers. **Without it, `?` in a
 /// resolver sends an error's private `Display` text to the caller.**
@@ -44,8 +45,8 @@ use crate::pipeline::panic::panicked;
 /// the data of the request or its session.
 impl ExtensionFactory for Pipeline {
     fn create(&self) -> Arc<dyn Extension> {
-        let (call, subscribed) = Default::default();
-        Arc::new(Operation { pipeline: self.clone(), call, subscribed })
+        let (reporter, subscribed) = Default::default();
+        Arc::new(Operation { pipeline: self.clone(), reporter, subscribed })
     }
 }
 
@@ -53,7 +54,8 @@ impl ExtensionFactory for Pipeline {
 #[derive(Clone)]
 struct Operation {
     pipeline: Pipeline,
-    call: Arc<OnceLock<OpenCall>>,
+    /// That of the response which is being made.
+    reporter: Arc<Mutex<Option<Reporter>>>,
     /// The root field of a subscription, whose stream runs outside any resolver.
     subscribed: Arc<OnceLock<Field>>,
 }
@@ -61,7 +63,7 @@ struct Operation {
 #[async_trait::async_trait]
 impl Extension for Operation {
     async fn request(&self, ctx: &ExtensionContext<'_>, next: NextRequest<'_>) -> Response {
-        self.finish(guard::contain_async(next.run(ctx)).await)
+        self.finish(catch_panic(next.run(ctx)).await)
     }
 
     fn subscribe<'s>(
@@ -70,8 +72,15 @@ impl Extension for Operation {
         stream: BoxStream<'s, Response>,
         next: NextSubscribe<'_>,
     ) -> BoxStream<'s, Response> {
-        let (this, stream) = (self.clone(), AssertUnwindSafe(next.run(ctx, stream)).catch_unwind());
-        stream.map(move |item| this.finish(item.map_err(|it| guard::panic_text(&*it)))).boxed()
+        // A stream that has panicked must not be polled again.
+        let responses = stream::unfold(Some(next.run(ctx, stream)), async |stream| {
+            let mut stream = stream?;
+            let item = catch_panic(stream.next()).await.transpose()?;
+            let rest = item.is_ok().then_some(stream);
+            Some((item, rest))
+        });
+        let this = self.clone();
+        responses.map(move |item| this.finish(item)).fuse().boxed()
     }
 
     async fn prepare_request(
@@ -80,7 +89,7 @@ impl Extension for Operation {
         request: Request,
         next: NextPrepareRequest<'_>,
     ) -> ServerResult<Request> {
-        self.call([&request.data, ctx.session_data]);
+        self.reporter([&request.data, ctx.session_data]);
         next.run(ctx, request).await
     }
 
@@ -108,46 +117,59 @@ impl Extension for Operation {
         info: ResolveInfo<'_>,
         next: NextResolve<'_>,
     ) -> ServerResult<Option<Value>> {
-        let (node, pos) = (info.path_node, info.field.response_key().pos);
-        let resolved = guard::contain_async(next.run(ctx, info)).await;
-        let panic = |why| Err(ServerError { locations: vec![pos], ..of_panic(why) });
+        let (node, name, pos) = (info.path_node, info.name, info.field.response_key().pos);
+        let resolved = catch_panic(next.run(ctx, info)).await;
+        let panic = |panic| Err(ServerError { locations: vec![pos], ..of_panic(panic) });
         // At once, since the request may be dropped before its other fields are done.
         resolved.unwrap_or_else(panic).map_err(|mut error| {
-            self.answer(&mut error, Some(node));
+            self.answer(&mut error, Some(node), Some(name));
             error
         })
     }
 }
 
 impl Operation {
-    fn call<const N: usize>(&self, data: [&Data; N]) -> &OpenCall {
+    fn lock(&self) -> MutexGuard<'_, Option<Reporter>> {
+        self.reporter.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn reporter<const N: usize>(&self, data: [&Data; N]) -> Reporter {
         fn find<'a, T: 'static>(data: &[&'a Data]) -> Option<&'a T> {
             data.iter().find_map(|data| data.get(&TypeId::of::<T>())?.downcast_ref())
         }
-        self.call.get_or_init(|| match find::<Parts>(&data) {
-            Some(parts) => OpenCall::of_graphql(&self.pipeline, parts),
+        let begin = || match find::<Parts>(&data) {
+            Some(parts) => self.pipeline.reporter(parts),
             None => {
                 let (mut parts, ()) = http::Request::new(()).into_parts();
-                // An authority alone has no path, so none is logged.
                 parts.uri = Uri::from_static("unknown");
                 parts.headers = find(&data).cloned().unwrap_or_default();
-                OpenCall::of_graphql(&self.pipeline, &parts)
+                self.pipeline.reporter(&parts)
             }
-        })
+        };
+        self.lock().get_or_insert_with(|| begin().grouped()).clone()
     }
 
-    fn finish(&self, outcome: Result<Response, String>) -> Response {
-        let mut response = outcome.unwrap_or_else(|why| {
-            let root = self.subscribed.get().map(Field::response_key).into_iter();
+    fn finish(&self, outcome: Result<Response, AppError>) -> Response {
+        let root = self.subscribed.get();
+        let mut response = outcome.unwrap_or_else(|panic| {
+            let keys = root.map(Field::response_key).into_iter();
             let (locations, path) =
-                root.map(|key| (key.pos, PathSegment::Field(key.node.to_string()))).unzip();
-            Response::from_errors(vec![ServerError { locations, path, ..of_panic(why) }])
+                keys.map(|key| (key.pos, PathSegment::Field(key.node.to_string()))).unzip();
+            Response::from_errors(vec![ServerError { locations, path, ..of_panic(panic) }])
         });
-        response.errors.iter_mut().for_each(|error| self.answer(error, None));
+        let name = root.map(|field| field.name.node.as_str());
+        response.errors.iter_mut().for_each(|error| self.answer(error, None, name));
+        // Its events are logged as it is dropped. A subscription goes on with a new one.
+        let _ended = self.lock().as_mut().map(|it| std::mem::replace(it, it.grouped()));
         response
     }
 
-    fn answer(&self, error: &mut ServerError, node: Option<&QueryPathNode<'_>>) {
+    fn answer(
+        &self,
+        error: &mut ServerError,
+        node: Option<&QueryPathNode<'_>>,
+        field: Option<&str>,
+    ) {
         // An error with no source, or with a literal for one, was written for the caller.
         let Some(value) = error.source.take_if(|source| !source.is::<&'static str>()) else {
             return;
@@ -157,24 +179,13 @@ impl Operation {
         if error.path.is_empty() {
             error.path = node.map(path_of).unwrap_or_default();
         }
-        let segments = error.path.iter().map(|segment| match segment {
-            PathSegment::Field(name) => name.clone(),
-            PathSegment::Index(index) => index.to_string(),
-        });
-        let call = self.call([]).at_field(segments.reduce(|path, next| format!("{path}.{next}")));
-        let (mut head, ()) = http::Response::new(()).into_parts();
-        // What a resolver added to a private error may well be made from its text.
-        if let Some(added) = error.extensions.take().filter(|_| cause.is_user_friendly()) {
-            head.extensions.insert(added);
-        }
-        call.answer(cause, &mut head);
-        let told = head.extensions.remove().unwrap_or_else(|| ServerError::new("", None));
-        (error.message, error.extensions) = (told.message, told.extensions);
+        let was_private = !cause.is_user_friendly();
+        self.reporter([]).fail(cause, ErrorWriter { error, field, was_private });
     }
 }
 
-fn of_panic(why: String) -> ServerError {
-    ServerError { source: Some(Arc::new(panicked(why))), ..ServerError::new("panicked", None) }
+fn of_panic(panic: AppError) -> ServerError {
+    ServerError { source: Some(Arc::new(panic)), ..ServerError::new("panicked", None) }
 }
 
 fn path_of(node: &QueryPathNode<'_>) -> Vec<PathSegment> {

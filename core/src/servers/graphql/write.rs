@@ -1,34 +1,43 @@
-//! One error of a GraphQL response, which is left in the head's extensions.
+//! The writer of one error of a GraphQL response.
 
-use async_graphql::{ErrorExtensionValues, ServerError, to_value};
-use http::response::Parts;
+use async_graphql::{ErrorExtensionValues, PathSegment, ServerError, to_value};
 use serde::Serialize;
 
-use super::debug;
-use crate::pipeline::FailedRequest;
-use crate::problem::{Extras, Wanted};
+use crate::adapter::{Notes, Writer};
 use crate::wire::Failure;
 
 /// Beside the members of a problem. Apollo's servers take a status and headers from `http`.
 const RESERVED: [&str; 2] = ["code", "http"];
 
-impl FailedRequest {
-    #[inline(never)]
-    pub(super) fn write_graphql(
-        &self,
-        head: &mut Parts,
-        then: impl FnOnce(&Failure<'_>, &[String]),
-    ) {
-        let mut extras = Extras::of(&*self.error, Wanted { args: true, ..Wanted::EXTENSIONS });
-        let failure = self.resolve(self.error.status(), true, &mut extras, &mut None);
+/// Gives an error its message and extensions, and leaves its path and locations.
+pub(super) struct ErrorWriter<'a> {
+    pub(super) error: &'a mut ServerError,
+    /// The field's name in the schema. The path has the caller's aliases.
+    pub(super) field: Option<&'a str>,
+    /// What a resolver added to a private error may well be made from its text.
+    pub(super) was_private: bool,
+}
 
-        // The resolver's own, unless a mapper has made the error private.
-        let added = head.extensions.remove().filter(|_| self.error.is_user_friendly());
-        let mut extensions: ErrorExtensionValues = added.unwrap_or_default();
+impl Writer for ErrorWriter<'_> {
+    type Output = ();
+
+    fn write(&mut self, failure: &Failure<'_>, notes: &mut Notes<'_>) {
+        let segments = self.error.path.iter().map(|segment| match segment {
+            PathSegment::Field(name) => name.clone(),
+            PathSegment::Index(index) => index.to_string(),
+        });
+        if let Some(path) = segments.reduce(|path, next| format!("{path}.{next}")) {
+            notes.log_field("graphql.path", path);
+        }
+        self.field.into_iter().for_each(|field| notes.set_place(field));
+
+        let added = self.error.extensions.take().unwrap_or_default();
+        let is_kept = failure.is_user_friendly() && !self.was_private;
+        let mut extensions = if is_kept { added.clone() } else { ErrorExtensionValues::default() };
         for (name, value) in failure.extensions() {
             match RESERVED.contains(&name.as_str()) {
                 true => {
-                    extras.faults.push(format!("extension `{name}` was left out: GraphQL has one"))
+                    notes.fault(format_args!("extension `{name}` was left out: GraphQL has one"))
                 }
                 false => set(&mut extensions, &name, Some(value)),
             }
@@ -36,14 +45,17 @@ impl FailedRequest {
         extensions.set("code", failure.code());
         extensions.set("status", failure.status().as_u16());
         extensions.set("messageKey", failure.message_key());
-        extensions.set("traceId", self.trace_id());
+        extensions.set("traceId", failure.trace_id());
         set(&mut extensions, "errors", failure.validation_errors());
-        let section = self.settings().is_debug().then(|| debug::section(&self.error));
-        set(&mut extensions, debug::NAME, section);
+        set(&mut extensions, "__DEBUG__", notes.debug());
 
-        let error = ServerError::new(failure.message(), None);
-        head.extensions.insert(ServerError { extensions: Some(extensions), ..error });
-        then(&failure, &extras.faults);
+        for name in ["code", "status", "messageKey", "traceId", "errors"] {
+            if let Some(own) = added.get(name).filter(|own| Some(*own) != extensions.get(name)) {
+                notes
+                    .fault(format_args!("the resolver's `{name}`, {own}, gave way to the error's"));
+            }
+        }
+        (self.error.message, self.error.extensions) = (failure.message().into(), Some(extensions));
     }
 }
 

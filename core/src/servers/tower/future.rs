@@ -5,22 +5,14 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http::header::CONTENT_TYPE;
-use http::response::Parts;
-use http::{HeaderValue, Response};
-use http_body::{Body, SizeHint};
+use http::Response;
+use http_body::Body;
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use super::ResponseBody;
-use super::body::Opened;
-use super::grpc::{self, Watch};
+use crate::adapter::{Call, ResponseBody};
 use crate::error::AppError;
 use crate::foreign::tower as errors;
-use crate::guard;
-use crate::pipeline::in_flight::{InFlight, Step};
-use crate::pipeline::panic::panicked;
-use crate::pipeline::plain_body::BodyFacts;
 
 pin_project! {
     /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a
@@ -29,14 +21,17 @@ pin_project! {
         #[pin]
         pub(super) inner: Option<F>,
         pub(super) refused: Option<AppError>,
-        pub(super) in_flight: InFlight,
+        // Taken when the request is answered.
+        pub(super) call: Option<Call>,
         pub(super) body: PhantomData<fn() -> B>,
     }
 
     impl<F, B> PinnedDrop for ResponseFuture<F, B> {
         fn drop(this: Pin<&mut Self>) {
             let mut this = this.project();
-            this.in_flight.abandon(|| this.inner.set(None));
+            if let Some(call) = this.call {
+                call.drop_work(|| this.inner.set(None));
+            }
         }
     }
 }
@@ -51,78 +46,47 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        let in_flight = this.in_flight;
-        if let Some(error) = this.refused.take() {
-            return Poll::Ready(Ok(answer_error(in_flight, || error)));
-        }
-        // A future that is polled after its end has nothing more to give.
-        let Some(inner) = this.inner.as_pin_mut() else { return Poll::Pending };
-        let (mut head, body) = match guard::contain(|| inner.poll(cx)) {
-            Ok(Poll::Pending) => return Poll::Pending,
-            Ok(Poll::Ready(Ok(response))) if in_flight.is_plain_success(&response) => {
-                in_flight.pass();
-                return Poll::Ready(Ok(response.map(ResponseBody::passed)));
-            }
-            Ok(Poll::Ready(Ok(response))) => response.into_parts(),
-            Ok(Poll::Ready(Err(error))) => {
-                return Poll::Ready(Ok(
-                    match grpc::response_of(&error).filter(|_| in_flight.is_grpc()) {
-                        Some(response) => finish(in_flight, response),
-                        None => answer_error(in_flight, || errors::convert(error)),
-                    },
-                ));
-            }
-            Err(why) => return Poll::Ready(Ok(answer_error(in_flight, || panicked(why)))),
+        let outcome = match (this.refused.take(), this.call.as_mut(), this.inner.as_pin_mut()) {
+            (Some(error), ..) => Err(error),
+            (None, Some(call), Some(inner)) => match call.guard(|| inner.poll(cx)) {
+                Ok(Poll::Pending) => return Poll::Pending,
+                Ok(Poll::Ready(outcome)) => Ok(outcome),
+                Err(panic) => Err(panic),
+            },
+            // A future that is polled after its end has nothing more to give.
+            _ => return Poll::Pending,
         };
-        if let Some(written) = in_flight.answer_if_plain(&mut head) {
-            return Poll::Ready(Ok(Response::from_parts(head, ResponseBody::written(written))));
-        }
-        let watch = Watch::begin(in_flight, &mut head);
-        let body = match step(in_flight, &mut head, || body.size_hint()) {
-            Step::Pass => ResponseBody::watched(body, watch),
-            Step::Answer(error) => ResponseBody::written(in_flight.answer(error, &mut head)),
-            Step::Read(plain) => {
-                let mut body = Opened::new(body);
-                let new = in_flight.read(plain, &mut *body, &mut head, cx);
-                ResponseBody::after_reading(body, new)
-            }
-        };
-        Poll::Ready(Ok(Response::from_parts(head, body)))
+        let Some(call) = this.call.take() else { return Poll::Pending };
+        Poll::Ready(Ok(match outcome {
+            Ok(Ok(response)) => call.finish(Ok(response)),
+            Ok(Err(error)) => finish_err(call, error),
+            Err(error) => call.finish(Err(error)),
+        }))
     }
 }
 
-fn step(in_flight: &mut InFlight, head: &mut Parts, size: impl FnOnce() -> SizeHint) -> Step {
-    let headers = &head.headers;
-    in_flight.step(head.status, &mut head.extensions, || BodyFacts {
-        content_type: headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes),
-        has_grpc_status: headers.contains_key("grpc-status"),
-        length: size().exact(),
-    })
-}
-
-fn answer_error<B>(
-    in_flight: &mut InFlight,
-    error: impl FnOnce() -> AppError,
-) -> Response<ResponseBody<B>> {
-    finish(in_flight, response_of(error))
-}
-
-fn finish<B>(in_flight: &mut InFlight, response: Response<Bytes>) -> Response<ResponseBody<B>> {
-    let (mut head, mut body) = response.into_parts();
-    grpc::adopt(in_flight, &mut head);
-    if let Step::Answer(error) = step(in_flight, &mut head, SizeHint::new) {
-        body = in_flight.answer(error, &mut head);
+fn finish_err<B, E>(mut call: Call, error: E) -> Response<ResponseBody<B>>
+where
+    E: Into<BoxError> + 'static,
+    B: Body<Data = Bytes>,
+{
+    // A middleware failed with a `Status`, which tonic would send as it is.
+    #[cfg(feature = "tonic")]
+    if call.is_grpc() {
+        let error = &error as &dyn std::any::Any;
+        let boxed = || error.downcast_ref::<BoxError>()?.downcast_ref();
+        if let Some(status) = error.downcast_ref::<tonic::Status>().or_else(boxed) {
+            let response = call.finish(Ok(status.clone().into_http::<String>()));
+            return response.map(|_| ResponseBody::default());
+        }
     }
-    Response::from_parts(head, ResponseBody::written(body))
+    // Conversion runs the error's own code.
+    let error = call.guard(|| errors::convert(error)).unwrap_or_else(|panic| panic);
+    call.finish(Err(error))
 }
 
 impl<F, B> fmt::Debug for ResponseFuture<F, B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ResponseFuture").finish_non_exhaustive()
     }
-}
-
-/// The response of an error that no handler made one for. Conversion runs the error's own code.
-fn response_of(error: impl FnOnce() -> AppError) -> http::Response<Bytes> {
-    guard::contain(|| error().into()).unwrap_or_else(|why| panicked(why).into())
 }

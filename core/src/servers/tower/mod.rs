@@ -9,14 +9,9 @@
 //!     .layer(Pipeline::new().layer());
 //! ```
 
-#[path = "../../adapter/body.rs"]
-mod body;
 mod future;
-#[cfg_attr(not(feature = "tonic"), path = "no_grpc.rs")]
-#[cfg_attr(feature = "tonic", path = "../../adapter/grpc/find.rs")]
-mod grpc;
 mod service;
 
-pub use self::body::ResponseBody;
 pub use self::future::ResponseFuture;
 pub use self::service::{PipelineLayer, PipelineService};
+pub use crate::adapter::ResponseBody;

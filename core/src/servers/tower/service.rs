@@ -1,6 +1,8 @@
 use std::convert::Infallible;
+use std::future::poll_fn;
 use std::marker::PhantomData;
-use std::task::{Context, Poll};
+use std::pin::pin;
+use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use http::{Request, Response};
@@ -8,13 +10,10 @@ use http_body::Body;
 use tower::{BoxError, Layer, Service};
 
 use super::{ResponseBody, ResponseFuture};
+use crate::adapter::catch_panic;
 use crate::error::AppError;
 use crate::foreign::tower as errors;
-use crate::guard;
-use crate::pipeline::in_flight::InFlight;
-use crate::pipeline::panic::panicked;
-use crate::pipeline::snapshot::Snapshot;
-use crate::pipeline::{Pipeline, mark};
+use crate::pipeline::Pipeline;
 
 impl Pipeline {
     /// The pipeline as a tower layer: for an application, a router or one route.
@@ -67,44 +66,19 @@ where
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
         if self.unready.is_none() {
-            self.unready =
-                match guard::contain(|| self.inner.poll_ready(cx).map_err(errors::convert)) {
-                    Ok(Poll::Pending) => return Poll::Pending,
-                    Ok(Poll::Ready(ready)) => ready.err(),
-                    Err(why) => Some(panicked(why)),
-                };
+            let ready = poll_fn(|cx| self.inner.poll_ready(cx).map_err(errors::convert));
+            let ready = ready!(pin!(catch_panic(ready)).poll(cx));
+            self.unready = ready.and_then(|ready| ready).err();
         }
         Poll::Ready(Ok(()))
     }
 
     fn call(&mut self, mut request: Request<RequestBody>) -> Self::Future {
-        let snapshot;
-        if self.pipeline.wants_extra() {
-            let (parts, body) = request.into_parts();
-            snapshot = Snapshot::of(&parts, &self.pipeline);
-            request = Request::from_parts(parts, body);
-        } else {
-            let (method, uri, headers) = (request.method(), request.uri(), request.headers());
-            snapshot =
-                Snapshot::with_no_extra(method, uri, headers, request.extensions(), &self.pipeline);
+        let mut call = self.pipeline.begin(&mut request);
+        let (mut inner, mut refused) = (None, self.unready.clone());
+        if refused.is_none() {
+            refused = call.guard(|| inner = Some(self.inner.call(request))).err();
         }
-        let is_outermost = mark::enclose(request.extensions_mut());
-        let in_flight = InFlight::begin(snapshot, is_outermost);
-
-        let mut future = ResponseFuture {
-            inner: None,
-            refused: self.unready.clone(),
-            body: PhantomData,
-            in_flight,
-        };
-        if !is_outermost || self.pipeline.wants_route() {
-            future.in_flight.keep_route(request.extensions());
-        }
-        if future.refused.is_none() {
-            // Assigning in place saves moving a large future through `catch_unwind`.
-            let called = guard::contain(|| future.inner = Some(self.inner.call(request)));
-            future.refused = called.err().map(panicked);
-        }
-        future
+        ResponseFuture { inner, refused, call: Some(call), body: PhantomData }
     }
 }

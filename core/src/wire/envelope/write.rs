@@ -107,7 +107,7 @@ fn write_success<T: Serialize>(
 
 impl Response {
     /// Puts another message in a written success, unless a layer has since changed its start.
-    #[cfg(any(feature = "tower", feature = "actix"))]
+    #[cfg(feature = "http-body")]
     pub(crate) fn with_stock_message_replaced(body: &[u8], message: &str) -> Option<Vec<u8>> {
         let opening = format!(r#"{{"success":true,"messageKey":"{SUCCESS_KEY}","message":"#);
         let rest = body.strip_prefix(format!(r#"{opening}"{SUCCESS_MESSAGE}""#).as_bytes())?;
