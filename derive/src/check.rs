@@ -31,6 +31,7 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
     for case in &input.cases {
         // What is missing beside an attribute that could not be read may be that attribute.
         let is_whole = !case.is_broken() && !input.defaults.is_broken;
+        names(case, "log_field", |field| (&field.attrs.log_field, field.log_name()), mistakes);
         if let Some(key) = case.transparent() {
             transparent(case, key, mistakes);
         } else if case.attrs.has("internal") {
@@ -63,12 +64,14 @@ pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
     }
 }
 
-/// The keys of a case and its fields, but for those about the whole type.
+/// The keys of a case and its fields, but for those about the whole type, and `log_field`, which
+/// goes with anything.
 fn own_keys<'a>(case: &'a Case<'_>) -> impl Iterator<Item = &'a Ident> {
     let is_about_type = |key: &Ident| {
         ["crate", "decode", "no_response", "prefix", "rename_all"].iter().any(|it| key == it)
     };
     let of_fields = case.fields.iter().flat_map(|field| &field.attrs.keys);
+    let of_fields = of_fields.filter(|key| *key != "log_field");
     case.attrs.keys.iter().filter(move |key| !is_about_type(key)).chain(of_fields)
 }
 
@@ -158,26 +161,32 @@ fn fields(case: &Case<'_>, mistakes: &mut Mistakes) {
         }
     }
 
+    names(case, "extension", |field| (&field.attrs.extension, field.extension_name()), mistakes);
+    names(case, "arg", |field| (&field.attrs.arg, field.arg_name()), mistakes);
+}
+
+/// `name_of` gives what is written after the mark, and the name that comes of it.
+fn names<'a>(
+    case: &'a Case<'_>,
+    mark: &'a str,
+    name_of: impl Fn(&'a Field<'_>) -> (&'a Option<LitStr>, String),
+    mistakes: &mut Mistakes,
+) {
     let mut taken = HashSet::new();
     for field in &case.fields {
-        let named = [
-            ("extension", &field.attrs.extension, field.extension_name()),
-            ("arg", &field.attrs.arg, field.arg_name()),
-        ];
-        for (mark, literal, name) in named {
-            let Some(key) = field.attrs.key(mark) else { continue };
-            let why = if literal.is_none() && matches!(field.member, Member::Unnamed(_)) {
-                "this field has no name".to_owned()
-            } else if mark == "extension" && BUILT_IN_MEMBERS.contains(&name.as_str()) {
-                format!("`{name}` is a built-in member of every problem")
-            } else if !taken.insert((mark, name.clone())) {
-                format!("another field is already the {mark} `{name}`")
-            } else {
-                continue;
-            };
-            let message = format!("{why}; choose a name with `{mark} = \"...\"`");
-            mistakes.at(literal_or(literal.as_ref(), key), message);
-        }
+        let Some(key) = field.attrs.key(mark) else { continue };
+        let (literal, name) = name_of(field);
+        let why = if literal.is_none() && matches!(field.member, Member::Unnamed(_)) {
+            "this field has no name".to_owned()
+        } else if mark == "extension" && BUILT_IN_MEMBERS.contains(&name.as_str()) {
+            format!("`{name}` is a built-in member of every problem")
+        } else if !taken.insert(name.clone()) {
+            format!("another field is already the {mark} `{name}`")
+        } else {
+            continue;
+        };
+        let message = format!("{why}; choose a name with `{mark} = \"...\"`");
+        mistakes.at(literal_or(literal.as_ref(), key), message);
     }
 }
 

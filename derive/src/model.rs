@@ -249,6 +249,10 @@ impl Field<'_> {
         self.attrs.arg.as_ref().map_or_else(|| self.name(), LitStr::value)
     }
 
+    pub(crate) fn log_name(&self) -> String {
+        self.attrs.log_field.as_ref().map_or_else(|| self.name(), LitStr::value)
+    }
+
     pub(crate) fn header_name(&self) -> String {
         self.attrs.header.as_ref().map(LitStr::value).unwrap_or_default()
     }

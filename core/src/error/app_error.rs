@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::note::Note;
 use super::one_off::PANIC;
-use super::{OneOff, Overlay, Story, chain, origin, overlay};
+use super::{OneOff, Overlay, Story, chain, log_fields, log_names, origin, overlay};
 use crate::problem::{self, GrpcCode, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 use crate::{guard, remedy};
@@ -84,6 +84,26 @@ impl AppError {
     #[must_use]
     pub fn with_log_context(self, context: impl Display) -> Self {
         self.annotate(Note::Context(guard::text(context)))
+    }
+
+    /// Adds a field to the log event, in place of any of that name. The caller never sees it.
+    ///
+    /// ```
+    /// # use thisproblem::{AppError, Forbidden};
+    /// let error = AppError::from(Forbidden::default()).with_log_field("user_id", 7);
+    /// ```
+    ///
+    /// A name is 1 to 48 letters, digits or marks of `_.-`, and none of the event's own, such as
+    /// `path`. Any other is logged as a fault, with the value as a line of `context`.
+    #[must_use]
+    pub fn with_log_field(self, name: &'static str, value: impl Display) -> Self {
+        let value = guard::text(value);
+        if log_names::is_free(name) {
+            return self.annotate(Note::LogField(name, value));
+        }
+        let fault = format!("log field `{name}` is in `context`: its name is taken or not legal");
+        self.annotate(Note::Fault(fault))
+            .annotate(Note::Context(log_fields::as_context(name, &value)))
     }
 
     /// Sets the level of the log event, in place of the declared one or the status's.

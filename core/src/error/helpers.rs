@@ -58,6 +58,13 @@ pub trait ResultExt<T, E>: sealed::Sealed {
     fn with_log_context<C: Display>(self, context: impl FnOnce() -> C) -> Result<T, AppError>
     where
         E: Into<AppError>;
+
+    /// Converts as `?` does and adds [a field for the log](AppError::with_log_field). The value is
+    /// formatted only for an error.
+    #[track_caller]
+    fn with_log_field(self, name: &'static str, value: impl Display) -> Result<T, AppError>
+    where
+        E: Into<AppError>;
 }
 
 // These use `match`, since a closure would lose the caller's location.
@@ -106,6 +113,16 @@ impl<T, E> ResultExt<T, E> for Result<T, E> {
         match self {
             Ok(value) => Ok(value),
             Err(error) => Err(error.into().with_log_context(context())),
+        }
+    }
+
+    fn with_log_field(self, name: &'static str, value: impl Display) -> Result<T, AppError>
+    where
+        E: Into<AppError>,
+    {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().with_log_field(name, value)),
         }
     }
 }

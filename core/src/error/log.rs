@@ -8,8 +8,10 @@ use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
 
 use super::chain::Node;
 use super::exception::Exception;
+use super::log_fields::LogField;
+pub(crate) use super::log_names::is_reserved;
 use super::log_value::LogValue;
-use super::{AppError, Story, origin, own_fields};
+use super::{AppError, Story, log_fields, origin, own_fields};
 use crate::log_text::clean;
 use crate::problem::Extensions;
 
@@ -45,14 +47,6 @@ pub(crate) trait Request {
     fn own_fields(&self) -> Vec<(&'static str, Option<String>)>;
 }
 
-/// Released programs may have these as their own fields, which then stand in place of ours.
-const YIELDING: [&str; 3] = ["job", "outcome", "count"];
-
-/// Whether the application is refused a field of this name.
-pub(crate) fn is_reserved(name: &str) -> bool {
-    NAMES.contains(&name) && !YIELDING.contains(&name)
-}
-
 /// What the values are borrowed from.
 struct Sources<'a> {
     story: Story<'a>,
@@ -68,7 +62,7 @@ struct Sources<'a> {
 /// Declares the fields once, for the event with the application's own and the event without.
 macro_rules! fields {
     ($event:pat, $sources:pat => $($name:literal = $value:expr,)*) => {
-        const NAMES: &[&str] = &[$($name),*];
+        pub(super) const NAMES: &[&str] = &[$($name),*];
 
         /// One for each name.
         fn values<'a>(event: &Event<'a>, sources: &'a Sources<'_>) -> [Option<LogValue<'a>>; NAMES.len()] {
@@ -123,13 +117,14 @@ impl<'a> Event<'a> {
     pub(crate) fn emit(&self) {
         let level = self.level();
         let chain = LazyCell::new(|| self.error.nodes());
+        let of_error = LazyCell::new(|| log_fields::of(&chain));
         if level <= STATIC_MAX_LEVEL
             && level <= LevelFilter::current()
-            && self.emit_with_own_fields(level, &chain)
+            && self.emit_with_own_fields(level, &chain, &of_error)
         {
             return;
         }
-        let sources = LazyCell::new(|| self.sources(&chain));
+        let sources = LazyCell::new(|| self.sources(&chain, &of_error));
         let values = LazyCell::new(|| values(self, &sources));
         let mut rest = None;
         let mut next =
@@ -144,18 +139,30 @@ impl<'a> Event<'a> {
     }
 
     /// Says whether there are any, and a subscriber took the event.
-    fn emit_with_own_fields(&self, level: Level, chain: &[Node<'_>]) -> bool {
-        let own = self.request.map(Request::own_fields).unwrap_or_default();
-        if own.is_empty() {
+    fn emit_with_own_fields(
+        &self,
+        level: Level,
+        chain: &[Node<'_>],
+        of_error: &[LogField],
+    ) -> bool {
+        let of_request = self.request.map(Request::own_fields).unwrap_or_default();
+        if of_request.is_empty() && of_error.is_empty() {
             return false;
         }
-        let is_free = |name: &&str| own.iter().all(|(own, _)| own != name);
-        let names = NAMES.iter().copied().filter(is_free).chain(own.iter().map(|(name, _)| *name));
-        let Some(site) = own_fields::enabled_site(level, names.collect()) else { return false };
-        let sources = self.sources(chain);
-        let ours = NAMES.iter().zip(values(self, &sources)).filter(|(name, _)| is_free(name));
-        let own = own.iter().map(|(_, value)| text(value.as_deref(), NAME));
-        own_fields::dispatch(site, &ours.map(|(_, value)| value).chain(own).collect::<Vec<_>>());
+        let always: Vec<_> = of_request.iter().map(|(name, _)| *name).collect();
+        let further = of_error.iter().map(|(name, _)| *name);
+        let Some(site) = own_fields::Site::enabled(level, &always, further) else { return false };
+
+        let (taken, left): (Vec<_>, Vec<_>) =
+            of_error.iter().cloned().partition(|(name, _)| site.own.contains(name));
+        let sources = self.sources(chain, &left);
+        let ours = NAMES.iter().zip(values(self, &sources));
+        let ours = ours.filter(|(name, _)| !site.own.contains(name)).map(|(_, value)| value);
+        let own = site.own.iter().enumerate().map(|(at, name)| {
+            let from_error = taken.iter().find(|(known, _)| known == name).map(|(_, it)| it);
+            text(from_error.or_else(|| of_request.get(at)?.1.as_ref()).map(String::as_str), NAME)
+        });
+        site.dispatch(&ours.chain(own).collect::<Vec<_>>());
         true
     }
 
@@ -179,8 +186,10 @@ impl<'a> Event<'a> {
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
     }
 
-    fn sources(&self, chain: &[Node<'_>]) -> Sources<'a> {
-        let (status, story) = (self.error_status(), Story::of(self.error));
+    /// `left` are the error's log fields that the event has no place for.
+    fn sources(&self, chain: &[Node<'_>], left: &[LogField]) -> Sources<'a> {
+        let (status, mut story) = (self.error_status(), Story::of(self.error));
+        story.context.extend(left.iter().map(|(name, it)| log_fields::as_context(name, it).into()));
         let location = origin::place_in(chain);
         // To a server's telemetry, a 4xx is no error.
         let (exception, error_type) = if status.is_server_error() {

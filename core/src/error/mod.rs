@@ -8,6 +8,8 @@ mod erased;
 mod exception;
 mod helpers;
 pub(crate) mod log;
+mod log_fields;
+pub(crate) mod log_names;
 mod log_value;
 mod mapping;
 mod naming;

@@ -12,6 +12,7 @@ use crate::problem::{Extras, GrpcCode, Problem, parse_header};
 #[derive(Clone)]
 pub(super) enum Note {
     Context(String),
+    LogField(&'static str, String),
     Extension(String, Json),
     Header(HeaderName, HeaderValue),
     Level(Level),

@@ -57,6 +57,10 @@ impl Overlay {
         error.downcast_ref()
     }
 
+    pub(super) fn notes_of<'a>(error: &'a (dyn Error + 'static)) -> &'a [Note] {
+        Self::of(error).map_or(&[], |overlay| &overlay.notes)
+    }
+
     /// Whether it leaves the error what it is.
     pub(super) fn has_only_notes(&self) -> bool {
         self.mapping.is_none() && self.behind.is_none()

@@ -26,7 +26,7 @@ impl<'a> Story<'a> {
             if count == chain::LIMIT {
                 ending = Some(format!("<the chain is cut off after {count} errors>"));
             }
-            for note in Overlay::of(node.error).map_or(&[][..], |it| &it.notes).iter().rev() {
+            for note in Overlay::notes_of(node.error).iter().rev() {
                 if let Note::Context(line) = note {
                     context.push(without_url_secrets(line));
                 }

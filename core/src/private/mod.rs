@@ -6,6 +6,7 @@ mod held_errors;
 pub mod impls;
 mod kinds;
 mod links;
+mod log_fields;
 
 pub use core::any::type_name;
 pub use core::convert::AsRef;
@@ -34,6 +35,7 @@ pub use self::kinds::{
     with_shown_from_enum,
 };
 pub use self::links::{AsError, Candidate, IsPlain, IsProblem, TypeProbe, typed_source};
+pub use self::log_fields::{LogField, is_free_log_name, log_fields};
 pub use crate::__integrate as integrate;
 pub use crate::base::{Business, Validation};
 pub use crate::client::decode::{Decodable, Decode, DecodeError, Source};

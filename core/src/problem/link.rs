@@ -2,6 +2,7 @@
 
 use std::backtrace::Backtrace;
 use std::error::Error;
+use std::fmt::Display;
 use std::panic::Location;
 
 use super::{Foreign, Kind, Problem};
@@ -50,11 +51,13 @@ pub struct About<'r, 'a> {
     pub wrapped: Option<Link<'r, 'a>>,
     /// Whether `Display` only repeats that of the next error, so that the log need not ask.
     pub is_echo: bool,
+    /// The fields marked `log_field` that have a value.
+    pub log_fields: Vec<(&'static str, Box<dyn Display + 'r>)>,
 }
 
 impl About<'_, '_> {
     pub fn named(type_name: &'static str) -> Self {
-        Self { type_name, variant: None, wrapped: None, is_echo: false }
+        Self { type_name, variant: None, wrapped: None, is_echo: false, log_fields: Vec::new() }
     }
 }
 

@@ -36,6 +36,7 @@ const KEYS: &[(&str, &[Place])] = &[
     ("extension", &[Enum, Struct, Variant, Field]),
     ("header", &[Enum, Struct, Variant, Field]),
     ("arg", &[Field]),
+    ("log_field", &[Field]),
 ];
 
 /// Names that people bring from the wire format and from other libraries.
@@ -67,6 +68,9 @@ pub(super) fn objection(key: &str, place: Place) -> Option<String> {
     };
     let remedy = match (place, *places) {
         _ if places.contains(&place) => return None,
+        (Field, _) if key == "log" => {
+            "sets a level; for a field of the log event, write `log_field`"
+        }
         (_, [Field]) => "goes on a field; move it there",
         (Struct, _) => "goes on a variant; a struct that declares nothing is already a generic 500",
         (Enum, _) if key == "code" => {

@@ -48,6 +48,7 @@ pub(crate) struct Attrs {
     pub(crate) extension: Option<LitStr>,
     pub(crate) header: Option<LitStr>,
     pub(crate) arg: Option<LitStr>,
+    pub(crate) log_field: Option<LitStr>,
 }
 
 impl Attrs {
@@ -145,6 +146,7 @@ impl Attrs {
                 self.header = Some(values::legal_header(values::name(input, key, "retry-after")?)?)
             }
             "arg" => self.arg = values::optional_name(input, key)?,
+            "log_field" => self.log_field = values::optional_name(input, key)?,
             _ => values::flag(input, key)?,
         }
         self.keys.push(Ident::new(&name, key.span()));

@@ -33,7 +33,7 @@ pub(super) fn of_fields(input: &Input<'_>) -> Vec<TokenStream> {
         for field in case.marked("extension").chain(case.marked("arg")) {
             require(field.ty, quote!(__p::Serialize));
         }
-        for field in case.marked("header") {
+        for field in case.marked("header").chain(case.marked("log_field")) {
             require(without_option(field.ty), quote!(__p::fmt::Display));
         }
         for field in case.marked("errors") {

@@ -1,11 +1,11 @@
 //! The methods of `Problem`. One that no case needs is left to its default.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use super::kinds::Kinds;
-use super::{binding, held_errors, message};
+use super::{binding, held_errors, message, pointing_at};
 use crate::model::{Case, Field, Input};
 
 /// What one case answers, and the fields that the answer reads.
@@ -73,6 +73,7 @@ fn about(input: &Input<'_>, kinds: &Kinds<'_>) -> Option<TokenStream> {
     let parts = [
         part(quote!(variant), variants.collect(), quote!(__p::None)),
         part(quote!(wrapped), cases().map(wrapped).collect(), quote!(__p::None)),
+        part(quote!(log_fields), cases().map(log_fields).collect(), quote!(__p::log_fields([]))),
     ];
     parts.iter().any(Option::is_some).then(|| {
         quote! {
@@ -194,6 +195,23 @@ fn extras<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
         }
     }
     (!reads.is_empty()).then(|| Arm { reads, body: quote!({ #(#calls;)* }) })
+}
+
+fn log_fields<'a>(case: &'a Case<'_>) -> Option<Arm<'a>> {
+    let reads: Vec<_> = case.marked("log_field").collect();
+    let pairs = reads.iter().map(|field| {
+        let (ty, value, name) = (field.ty, binding(field), field.log_name());
+        let mistake = format!(
+            "`{name}` is a field of the log event itself, or is not 1 to 48 letters, digits or \
+             marks of `_.-`; choose a name with `log_field = \"...\"`"
+        );
+        let check = quote_spanned! {pointing_at(&field.attrs.key("log_field"))=>
+            const _: () = __p::assert!(__p::is_free_log_name(#name), "{}", #mistake);
+        };
+        quote!({ #check (#name, <#ty as __p::LogField<_>>::shown(#value)) })
+    });
+    let body = quote!(__p::log_fields([#(#pairs),*]));
+    (!reads.is_empty()).then_some(Arm { reads, body })
 }
 
 fn ask_forwarded<'a>(case: &'a Case<'_>, method: &str) -> Option<Arm<'a>> {
