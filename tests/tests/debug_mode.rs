@@ -24,6 +24,9 @@ fn shows_the_real_story_in_each_shape_of_body_and_only_while_it_is_on() {
     let replying =
         |reply: Reply| send(Pipeline::new().catch(On::any(), move |_, _| Some(reply.clone())));
 
+    let noted = save().with_log_field("user", "mai@").with_log_field("path", "mai@").unwrap_err();
+    assert!(!Answer::through(&debug, noted).mentions("mai@"));
+
     let problem = send(Pipeline::new()).json();
     let section = &problem["__DEBUG__"];
     assert_eq!([&problem["detail"], &section["error"]], ["storage failed"; 2]);

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::note::Note;
 use super::one_off::PANIC;
-use super::{OneOff, Overlay, Story, chain, log_fields, log_names, origin, overlay};
+use super::{OneOff, Overlay, Story, chain, log_names, origin, overlay};
 use crate::problem::{self, GrpcCode, Inner, Kind, Origin, Problem};
 use crate::validation::ValidationErrors;
 use crate::{guard, remedy};
@@ -97,13 +97,12 @@ impl AppError {
     /// `path`. Any other is logged as a fault, with the value as a line of `context`.
     #[must_use]
     pub fn with_log_field(self, name: &'static str, value: impl Display) -> Self {
-        let value = guard::text(value);
+        let error = self.annotate(Note::LogField(name, guard::text(value)));
         if log_names::is_free(name) {
-            return self.annotate(Note::LogField(name, value));
+            return error;
         }
-        let fault = format!("log field `{name}` is in `context`: its name is taken or not legal");
-        self.annotate(Note::Fault(fault))
-            .annotate(Note::Context(log_fields::as_context(name, &value)))
+        let why = "its name is taken or not legal";
+        error.annotate(Note::Fault(format!("log field `{name}` is in `context`: {why}")))
     }
 
     /// Sets the level of the log event, in place of the declared one or the status's.

@@ -9,6 +9,7 @@ use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
 use super::chain::Node;
 use super::exception::Exception;
 use super::log_fields::LogField;
+use super::log_names::is_free;
 pub(crate) use super::log_names::is_reserved;
 use super::log_value::LogValue;
 use super::{AppError, Story, log_fields, origin, own_fields};
@@ -150,11 +151,13 @@ impl<'a> Event<'a> {
             return false;
         }
         let always: Vec<_> = of_request.iter().map(|(name, _)| *name).collect();
-        let further = of_error.iter().map(|(name, _)| *name);
+        let further = of_error.iter().map(|(name, _)| *name).filter(|name| is_free(name));
         let Some(site) = own_fields::Site::enabled(level, &always, further) else { return false };
 
-        let (taken, left): (Vec<_>, Vec<_>) =
-            of_error.iter().cloned().partition(|(name, _)| site.own.contains(name));
+        let (taken, left): (Vec<_>, Vec<_>) = of_error
+            .iter()
+            .cloned()
+            .partition(|(name, _)| is_free(name) && site.own.contains(name));
         let sources = self.sources(chain, &left);
         let ours = NAMES.iter().zip(values(self, &sources));
         let ours = ours.filter(|(name, _)| !site.own.contains(name)).map(|(_, value)| value);
@@ -189,7 +192,7 @@ impl<'a> Event<'a> {
     /// `left` are the error's log fields that the event has no place for.
     fn sources(&self, chain: &[Node<'_>], left: &[LogField]) -> Sources<'a> {
         let (status, mut story) = (self.error_status(), Story::of(self.error));
-        story.context.extend(left.iter().map(|(name, it)| log_fields::as_context(name, it).into()));
+        story.context.extend(left.iter().map(|(name, value)| format!("{name}={value}").into()));
         let location = origin::place_in(chain);
         // To a server's telemetry, a 4xx is no error.
         let (exception, error_type) = if status.is_server_error() {

@@ -27,8 +27,3 @@ pub(super) fn of(chain: &[Node<'_>]) -> Vec<LogField> {
     fields.retain(|(name, _)| seen.insert(*name));
     fields
 }
-
-/// The line of `context` for a fact that cannot be a field, so that it is not lost.
-pub(super) fn as_context(name: &str, value: &str) -> String {
-    format!("{name}={value}")
-}

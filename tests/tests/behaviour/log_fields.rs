@@ -1,8 +1,12 @@
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+use axum::response::IntoResponse;
 use http::Request;
 use thisproblem::rules::On;
-use thisproblem::{Conflict, Pipeline};
+use thisproblem::{AppError, Conflict, Format, Pipeline, Problem, ResultExt};
 use thisproblem_tests::answer::Answer;
-use thisproblem_tests::errors::storage;
+use thisproblem_tests::errors::{SECRET, storage};
 use thisproblem_tests::log;
 use thisproblem_tests::servers::{SERVERS, User};
 use tracing::Level;
@@ -65,7 +69,7 @@ async fn mappers_and_hooks_read_what_was_kept() {
 
 #[test]
 fn own_fields_leave_the_others_as_they_are_and_are_cleaned() {
-    let (error, headers) = (thisproblem::AppError::from(storage()), [("x-request-id", "r-1")]);
+    let (error, headers) = (AppError::from(storage()), [("x-request-id", "r-1")]);
     log::take();
     Answer::with_headers(&Pipeline::new(), &headers, error.clone());
     let without = log::only();
@@ -107,4 +111,126 @@ fn job_outcome_and_count_may_still_be_the_applications_own() {
         let event = log::only();
         assert_eq!([&event[name], &event["status"]], ["mine", "500"]);
     }
+}
+
+#[derive(Debug, thiserror::Error, Problem)]
+enum Upload<Id> {
+    #[error("That file is too large.")]
+    #[problem(status = 413)]
+    TooLarge {
+        #[problem(log_field)]
+        user_id: Id,
+        #[problem(log_field = "file")]
+        path: PathBuf,
+        #[problem(log_field)]
+        plan: Option<&'static str>,
+        #[problem(log_field, extension)]
+        size: u64,
+    },
+    #[error("the disk failed")]
+    Disk(#[problem(log_field = "disk")] u8, #[source] std::io::Error),
+    #[error("{0}")]
+    Refused(#[problem(transparent)] Conflict, #[problem(log_field = "shard")] u8),
+}
+
+fn too_large(plan: Option<&'static str>) -> AppError {
+    Upload::TooLarge { user_id: SECRET, path: "/srv/a.png".into(), plan, size: 9 }.into()
+}
+
+fn logged(pipeline: &Pipeline, error: impl Into<AppError>) -> log::Event {
+    log::take();
+    assert!(!Answer::through(pipeline, error).mentions(SECRET));
+    log::only()
+}
+
+#[test]
+fn an_errors_fields_are_logged_and_never_sent() {
+    for pipeline in [Pipeline::new(), Pipeline::new().format(Format::Envelope)] {
+        let error = AppError::from(Conflict::default()).with_log_field("user_id", SECRET);
+        let event = logged(&pipeline, error.with_log_field("tries", 1).with_log_field("tries", 2));
+        assert_eq!([&event["user_id"], &event["tries"], &event["status"]], [SECRET, "2", "409"]);
+        assert_eq!((event.level, &event["context"]), (Level::WARN, ""));
+    }
+}
+
+#[test]
+fn a_result_takes_a_field_and_formats_it_only_for_an_error() {
+    struct Unformattable;
+    impl Display for Unformattable {
+        fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+            panic!("no text")
+        }
+    }
+    assert_eq!(Ok::<_, Conflict>(1).with_log_field("user_id", Unformattable).unwrap(), 1);
+
+    let (error, line) = (Err::<(), _>(storage()).with_log_field("user_id", 7), line!());
+    let error = error.with_log_field("note", Unformattable).unwrap_err();
+    assert_eq!(error.location().unwrap().line(), line);
+    let event = logged(&Pipeline::new(), error);
+    assert_eq!([&event["user_id"], &event["note"]], ["7", "<`Display` failed: panicked: no text>"]);
+}
+
+#[test]
+fn marked_fields_are_logged_whatever_the_variant_declares() {
+    let event = logged(&Pipeline::new(), too_large(Some("free")));
+    let values = ["user_id", "file", "plan", "size"].map(|name| &event[name]);
+    assert_eq!(values, [SECRET, "/srv/a.png", "free", "9"]);
+    assert!(!logged(&Pipeline::new(), too_large(None)).fields.contains_key("plan"));
+
+    let event = logged(&Pipeline::new(), Upload::<u8>::Disk(3, std::io::Error::other("full")));
+    assert_eq!([&event["status"], &event["disk"]], ["500", "3"]);
+    let event = logged(&Pipeline::new(), Upload::<u8>::Refused(Conflict::default(), 4));
+    assert_eq!([&event["status"], &event["shard"]], ["409", "4"]);
+}
+
+#[test]
+fn fields_outlast_wrappers_and_mappers_and_the_outer_one_wins() {
+    let inner = || too_large(None).with_log_field("tries", 1);
+    let replacing = Pipeline::new().map_with(On::any(), |_, _| Some(Conflict::default().into()));
+    let wrapped = [
+        inner(),
+        AppError::internal(inner()),
+        anyhow::Error::new(inner()).context("saving").into(),
+        Err::<(), _>(inner()).or_problem(Conflict::default()).unwrap_err(),
+    ];
+    for error in wrapped {
+        for pipeline in [&Pipeline::new(), &replacing] {
+            let event = logged(pipeline, error.clone().with_log_field("size", "outer"));
+            assert_eq!(
+                [&event["user_id"], &event["tries"], &event["size"]],
+                [SECRET, "1", "outer"]
+            );
+        }
+    }
+
+    let own = Pipeline::new().log_field("tries", |_| Some("0".into()));
+    let event = logged(&own.log_field("tenant", |_| Some("acme".into())), inner());
+    assert_eq!([&event["tries"], &event["tenant"]], ["1", "acme"]);
+}
+
+#[test]
+fn a_5xx_that_meets_no_pipeline_is_logged_with_its_fields() {
+    log::take();
+    drop(AppError::from(storage()).with_log_field("user_id", 7).into_response());
+    assert_eq!(&log::only()["user_id"], "7");
+}
+
+#[test]
+fn an_errors_field_is_cleaned_and_one_with_no_place_is_a_line_of_context() {
+    let conflict = || AppError::from(Conflict::default());
+    let long = format!("a\nb https://c.example/?key=1 {}", "d".repeat(999));
+    let note = &logged(&Pipeline::new(), conflict().with_log_field("note", long))["note"];
+    assert!(note.starts_with(r"a\nb https://c.example/ ddd") && note.len() <= 256, "{note}");
+
+    for name in ["status", "count", "", "a b"] {
+        let event = logged(&Pipeline::new(), conflict().with_log_field(name, "a\nb"));
+        assert_eq!([&event["status"], &event["count"]], ["409", ""]);
+        assert_eq!(event["context"], format!(r#"["{name}=a\nb"]"#));
+        assert!(event["faults"].contains(&format!("log field `{name}`")));
+    }
+
+    let many = (0..17).fold(conflict(), |it, at| it.with_log_field(format!("f{at}").leak(), at));
+    let event = logged(&Pipeline::new().log_field("tenant", |_| Some("acme".into())), many);
+    assert_eq!([&event["tenant"], &event["f16"], &event["f2"]], ["acme", "16", "2"]);
+    assert_eq!(&event["context"], r#"["f1=1", "f0=0"]"#);
 }

@@ -92,7 +92,7 @@ fn error_with(place: Place, text: &str) -> Option<AppError> {
 
 fn wrapped(error: AppError, wrapper: &u8, context: &str) -> AppError {
     match wrapper {
-        0 => error.with_log_context(context),
+        0 => error.with_log_context(context).with_log_field("note", context),
         1 => anyhow::Error::new(error).context(context.to_owned()).into(),
         2 => eyre::Report::new(error).wrap_err(context.to_owned()).into(),
         3 => Box::<dyn std::error::Error + Send + Sync>::from(Box::new(error)).into(),
