@@ -357,6 +357,33 @@ fn own_fields_reach_both_and_one_can_be_a_tag() {
 }
 
 #[test]
+fn both_read_an_event_with_nestable_names_as_any_other() {
+    let usual = Seen::error(full(1));
+    let seen = Seen::through(&Pipeline::new().log_nestable_names(true), full(1));
+    assert_eq!(seen.exceptions(), usual.exceptions());
+    assert!(matches!(seen.span.status, Status::Error { .. }));
+    for name in ["exception.message", "exception.stacktrace", "exception.type", "error.type"] {
+        assert_eq!(seen.attribute(name).unwrap(), usual.attribute(name).unwrap());
+    }
+    assert_eq!([seen.attribute("error"), seen.attribute("exception")], [None, None]);
+}
+
+#[test]
+fn only_a_5xx_is_an_event_named_exception_and_only_when_that_is_asked_for() {
+    let name = |seen: Seen| seen.span.events[0].name.clone();
+    assert_eq!(name(Seen::error(full(1))), "request failed");
+    for is_nestable in [false, true] {
+        let pipeline = Pipeline::new().log_5xx_as_exception(true).log_nestable_names(is_nestable);
+        let seen = Seen::through(&pipeline, full(1));
+        assert_eq!(seen.exceptions(), Seen::error(full(1)).exceptions());
+        assert_eq!(name(seen), "exception");
+        assert_eq!(name(Seen::through(&pipeline, Unavailable::default())), "exception");
+        let conflict = thisproblem::Conflict::default();
+        assert_eq!(name(Seen::through(&pipeline, conflict)), "request failed");
+    }
+}
+
+#[test]
 fn the_trace_id_can_be_opentelemetrys() {
     let pipeline = Pipeline::new().trace_id(|_| {
         let context = tracing::Span::current().context();

@@ -9,10 +9,9 @@ use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
 use super::chain::Node;
 use super::exception::Exception;
 use super::log_fields::LogField;
-use super::log_names::is_free;
-pub(crate) use super::log_names::is_reserved;
 use super::log_value::LogValue;
-use super::{AppError, Story, log_fields, origin, own_fields};
+use super::own_fields::{self, Shape, Site};
+use super::{AppError, Story, log_fields, log_names, origin};
 use crate::log_text::clean;
 use crate::problem::Extensions;
 
@@ -46,6 +45,10 @@ pub(crate) trait Request {
     /// The id that the request came with, where that is not the trace's.
     fn request_id(&self) -> Option<&str>;
     fn own_fields(&self) -> Vec<(&'static str, Option<String>)>;
+    /// Whether no name may be the prefix of another.
+    fn has_nestable_names(&self) -> bool;
+    /// Whether a 5xx's message is `exception`.
+    fn names_exceptions(&self) -> bool;
 }
 
 /// What the values are borrowed from.
@@ -82,7 +85,7 @@ macro_rules! fields {
 
 fields! {
     event @ &Event { error, request, .. }, sources @ Sources { story, exception, .. } =>
-    "message" = Some(LogValue::unquoted("request failed", NAME)),
+    "message" = Some(LogValue::message(event.message())),
     "status" = Some(LogValue::number(event.status.as_u16())),
     "code" = text(Some(event.code), NAME),
     "error_type" = text(Some(error.type_name()), KIB / 2),
@@ -121,15 +124,16 @@ impl<'a> Event<'a> {
         let of_error = LazyCell::new(|| log_fields::of(&chain));
         if level <= STATIC_MAX_LEVEL
             && level <= LevelFilter::current()
-            && self.emit_with_own_fields(level, &chain, &of_error)
+            && self.emit_with_own_names(level, &chain, &of_error)
         {
             return;
         }
         let sources = LazyCell::new(|| self.sources(&chain, &of_error));
         let values = LazyCell::new(|| values(self, &sources));
         let mut rest = None;
-        let mut next =
-            || rest.get_or_insert_with(|| values.iter()).next()?.as_ref().map(LogValue::get);
+        // Each level repeats the call for each field, so it must not be inlined.
+        let next: &mut dyn FnMut() -> _ =
+            &mut || rest.get_or_insert_with(|| values.iter()).next()?.as_ref().map(LogValue::get);
         match level {
             Level::ERROR => emit!(Level::ERROR, next()),
             Level::WARN => emit!(Level::WARN, next()),
@@ -139,34 +143,51 @@ impl<'a> Event<'a> {
         }
     }
 
-    /// Says whether there are any, and a subscriber took the event.
-    fn emit_with_own_fields(
-        &self,
-        level: Level,
-        chain: &[Node<'_>],
-        of_error: &[LogField],
-    ) -> bool {
+    /// Says whether the event needs other names than the fixed ones, and a subscriber took it.
+    fn emit_with_own_names(&self, level: Level, chain: &[Node<'_>], of_error: &[LogField]) -> bool {
         let of_request = self.request.map(Request::own_fields).unwrap_or_default();
-        if of_request.is_empty() && of_error.is_empty() {
+        let is_nestable = self.request.is_some_and(Request::has_nestable_names);
+        if of_request.is_empty() && of_error.is_empty() && !is_nestable {
             return false;
         }
-        let always: Vec<_> = of_request.iter().map(|(name, _)| *name).collect();
-        let further = of_error.iter().map(|(name, _)| *name).filter(|name| is_free(name));
-        let Some(site) = own_fields::Site::enabled(level, &always, further) else { return false };
+        let mut shape = Shape { level, is_nestable, own: Vec::new() };
+        of_request.iter().for_each(|(name, _)| shape.admit(name));
+        let always = shape.own.len();
+        let named_well = || of_error.iter().filter(|(name, _)| log_names::is_free(name));
+        named_well().for_each(|(name, _)| shape.admit(name));
+        let Some(site) = Site::enabled(shape, always) else { return false };
 
-        let (taken, left): (Vec<_>, Vec<_>) = of_error
-            .iter()
-            .cloned()
-            .partition(|(name, _)| is_free(name) && site.own.contains(name));
+        let own = &site.shape.own;
+        let of_request = || of_request.iter().filter_map(|(name, it)| Some((*name, it.as_ref()?)));
+        let mut left = of_error.to_vec();
+        left.retain(|(name, _)| !(log_names::is_free(name) && own.contains(name)));
+        for (name, value) in of_request().filter(|(name, _)| !own.contains(name)) {
+            left.push((name, value.clone()));
+        }
         let sources = self.sources(chain, &left);
-        let ours = NAMES.iter().zip(values(self, &sources));
-        let ours = ours.filter(|(name, _)| !site.own.contains(name)).map(|(_, value)| value);
-        let own = site.own.iter().enumerate().map(|(at, name)| {
-            let from_error = taken.iter().find(|(known, _)| known == name).map(|(_, it)| it);
-            text(from_error.or_else(|| of_request.get(at)?.1.as_ref()).map(String::as_str), NAME)
-        });
-        site.dispatch(&ours.chain(own).collect::<Vec<_>>());
+        let mut all = Vec::with_capacity(NAMES.len() + own_fields::LIMIT);
+        for (name, value) in NAMES.iter().zip(values(self, &sources)) {
+            if !own.contains(name) {
+                all.push(value);
+            }
+        }
+        for wanted in own {
+            let mut given = named_well().map(|(name, value)| (*name, value)).chain(of_request());
+            all.push(
+                given.find(|(name, _)| name == wanted).map(|(_, it)| LogValue::text(it, NAME)),
+            );
+        }
+        site.dispatch(&all);
         true
+    }
+
+    fn message(&self) -> &'static str {
+        let is_named = self.request.is_some_and(Request::names_exceptions);
+        if is_named && self.error_status().is_server_error() {
+            "exception"
+        } else {
+            "request failed"
+        }
     }
 
     fn noted(&self, name: &str) -> Option<&'a str> {
@@ -189,7 +210,7 @@ impl<'a> Event<'a> {
         if self.faults.is_empty() { level } else { level.min(Level::WARN) }
     }
 
-    /// `left` are the error's log fields that the event has no place for.
+    /// `left` are the application's fields that the event has no place for.
     fn sources(&self, chain: &[Node<'_>], left: &[LogField]) -> Sources<'a> {
         let (status, mut story) = (self.error_status(), Story::of(self.error));
         story.context.extend(left.iter().map(|(name, value)| format!("{name}={value}").into()));

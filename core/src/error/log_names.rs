@@ -2,14 +2,40 @@
 
 use super::log::NAMES;
 
-pub(crate) const LENGTH_LIMIT: usize = 48;
+const LENGTH_LIMIT: usize = 48;
 
 /// Released programs may have these as their own fields, which then stand in place of ours.
 const YIELDING: [&str; 3] = ["job", "outcome", "count"];
 
-/// Whether a pipeline is refused a field of this name.
-pub(crate) fn is_reserved(name: &str) -> bool {
-    NAMES.contains(&name) && !YIELDING.contains(&name)
+/// Why a pipeline is refused a field of this name.
+pub(crate) fn why_not(name: &str) -> Option<String> {
+    if NAMES.contains(&name) && !YIELDING.contains(&name) {
+        return Some("the event has a field of that name".to_owned());
+    }
+    let rule = || format!("a name is 1 to {LENGTH_LIMIT} letters, digits or marks of `_.-`");
+    (!is_legal(name)).then(rule)
+}
+
+/// One of our names, for a store that reads a dot as nesting. There, `error` cannot be both text
+/// and the object that holds `error.type`.
+pub(super) fn nestable(name: &'static str) -> &'static str {
+    match name {
+        "error" => "error.message",
+        "exception" => "exception.value",
+        _ => name,
+    }
+}
+
+/// Whether such a store takes this name beside ours and the `others`.
+pub(super) fn can_nest(name: &str, others: &[&'static str]) -> bool {
+    let holds = |outer: &str, inner: &str| {
+        inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let clashes = |known: &str| holds(known, name) || holds(name, known);
+    let mut ours = NAMES.iter().filter(|ours| **ours != name).map(|ours| nestable(ours));
+    !name.split('.').any(str::is_empty)
+        && !ours.any(clashes)
+        && !others.iter().copied().any(clashes)
 }
 
 /// Whether an error may have a field of this name. The derive asks at compile time.
@@ -24,7 +50,7 @@ pub const fn is_free(name: &str) -> bool {
     is_legal(name)
 }
 
-pub(crate) const fn is_legal(name: &str) -> bool {
+const fn is_legal(name: &str) -> bool {
     let mut rest = name.as_bytes();
     while let [b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.' | b'-', others @ ..] = rest {
         rest = others;

@@ -41,6 +41,11 @@ impl<'a> LogValue<'a> {
         Self(Held::Unquoted(field::display(clean(text, room))))
     }
 
+    /// As `tracing`'s macros record one.
+    pub(super) fn message(message: &'static str) -> Self {
+        Self(Held::Unquoted(field::display(message.into())))
+    }
+
     /// `Debug` quotes each line and escapes its control characters.
     pub(super) fn lines(lines: impl IntoIterator<Item = &'a str>, room: usize) -> Option<Self> {
         let lines: Vec<_> = lines.into_iter().collect();

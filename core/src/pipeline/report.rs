@@ -1,5 +1,6 @@
 //! Step three: one log event, then the actions and the listeners.
 
+use super::scope::Settings;
 use super::tally::Tally;
 use super::writer::{Notes, RELEASED_FIELDS, Written};
 use super::{FailedRequest, Outcome, Report};
@@ -95,6 +96,10 @@ impl Logged<'_> {
     fn is_request(&self) -> bool {
         !matches!(self.request.nest.outermost.target, Target::Unknown)
     }
+
+    fn is_on(&self, setting: fn(&Settings) -> Option<bool>) -> bool {
+        self.request.nest.reporting_scopes().find_map(|it| setting(&it.settings)) == Some(true)
+    }
 }
 
 impl log::Request for Logged<'_> {
@@ -103,10 +108,9 @@ impl log::Request for Logged<'_> {
     }
 
     fn path(&self) -> Option<&str> {
-        let mut scopes = self.request.nest.reporting_scopes();
-        match scopes.find_map(|scope| scope.settings.log_route_as_path) {
-            Some(true) => self.request.route(),
-            _ => self.is_request().then(|| self.request.path()),
+        match self.is_on(|it| it.log_route_as_path) {
+            true => self.request.route(),
+            false => self.is_request().then(|| self.request.path()),
         }
     }
 
@@ -138,6 +142,14 @@ impl log::Request for Logged<'_> {
     fn request_id(&self) -> Option<&str> {
         let ids = self.request.nest.ids();
         ids.request.as_deref().filter(|id| *id != ids.trace)
+    }
+
+    fn has_nestable_names(&self) -> bool {
+        self.is_on(|it| it.log_nestable_names)
+    }
+
+    fn names_exceptions(&self) -> bool {
+        self.is_on(|it| it.log_5xx_as_exception)
     }
 
     fn own_fields(&self) -> Vec<(&'static str, Option<String>)> {

@@ -85,6 +85,8 @@ settings! {
     debug: Option<Arc<(ForcedBacktraces, PanicWatch)>>,
     locate_panics: Option<Arc<PanicWatch>>,
     log_route_as_path: bool,
+    log_nestable_names: bool,
+    log_5xx_as_exception: bool,
     route_as_instance: bool,
     type_template: String,
     code_template: String,

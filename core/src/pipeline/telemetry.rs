@@ -2,9 +2,7 @@ use std::sync::Arc;
 
 use super::panic_hook::PanicWatch;
 use super::{FailedRequest, Pipeline, Report};
-use crate::error::log;
-
-const NAME_LIMIT: usize = 48;
+use crate::error::log_names;
 
 /// # Logs and telemetry
 impl Pipeline {
@@ -23,7 +21,7 @@ impl Pipeline {
         name: &'static str,
         value: impl Fn(&FailedRequest) -> Option<String> + Send + Sync + 'static,
     ) -> Self {
-        match why_not_a_name(name) {
+        match log_names::why_not(name) {
             Some(why) => self.with_mistake(format!("`log_field({name:?}, ..)` was ignored: {why}")),
             None => self.change(|scope| scope.log_fields.push((name, Arc::new(value)))),
         }
@@ -47,6 +45,20 @@ impl Pipeline {
         self.set(|it| it.log_route_as_path = Some(is_on))
     }
 
+    /// Logs no field whose name is a dotted prefix of another's, since Elasticsearch and OpenSearch
+    /// refuse such a line. `error` becomes `error.message`, and `exception` becomes `exception.value`.
+    ///
+    /// A field of your own that would clash, such as `http`, becomes a line of `context`.
+    pub fn log_nestable_names(self, is_on: bool) -> Self {
+        self.set(|it| it.log_nestable_names = Some(is_on))
+    }
+
+    /// Gives a 5xx's event the message `exception`, in place of `request failed`. OpenTelemetry names
+    /// a span's event by its message, and its views of exceptions look for that name.
+    pub fn log_5xx_as_exception(self, is_on: bool) -> Self {
+        self.set(|it| it.log_5xx_as_exception = Some(is_on))
+    }
+
     /// Sends the [route](FailedRequest::route) as the `instance`, escaped as a URI must be:
     /// `/reset/%7Btoken%7D`. A request with no route gets none.
     pub fn route_as_instance(self, is_on: bool) -> Self {
@@ -59,16 +71,5 @@ impl Pipeline {
     /// such a pipeline exists, every panic in the process captures a backtrace.
     pub fn locate_panics(self, is_on: bool) -> Self {
         self.set(|it| it.locate_panics = Some(is_on.then(|| Arc::new(PanicWatch::begin()))))
-    }
-}
-
-pub(super) fn why_not_a_name(name: &str) -> Option<String> {
-    let is_legal = |byte: u8| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte);
-    if log::is_reserved(name) {
-        Some("the event has a field of that name".to_owned())
-    } else if !(1..=NAME_LIMIT).contains(&name.len()) || !name.bytes().all(is_legal) {
-        Some(format!("a name is 1 to {NAME_LIMIT} letters, digits or marks of `_.-`"))
-    } else {
-        None
     }
 }

@@ -7,7 +7,8 @@ use http::StatusCode;
 use serde::Serialize;
 
 use super::resolve::translate::Languages;
-use super::{FailedRequest, Reply, debug, telemetry};
+use super::{FailedRequest, Reply, debug};
+use crate::error::log_names;
 use crate::validation::FieldError;
 use crate::wire::Failure;
 
@@ -81,7 +82,7 @@ impl Notes<'_> {
     /// Adds a field to the event, such as `rpc.method`. A name that the event has, or one that is
     /// not 1 to 48 letters, digits or marks of `_.-`, is a fault.
     pub fn log_field(&mut self, name: &'static str, value: impl Display) {
-        match telemetry::why_not_a_name(name).filter(|_| !RELEASED_FIELDS.contains(&name)) {
+        match log_names::why_not(name).filter(|_| !RELEASED_FIELDS.contains(&name)) {
             Some(why) => self.fault(format_args!("the log field `{name}` was left out: {why}")),
             None => self.written.fields.push((name, value.to_string())),
         }

@@ -234,3 +234,58 @@ fn an_errors_field_is_cleaned_and_one_with_no_place_is_a_line_of_context() {
     assert_eq!([&event["tenant"], &event["f16"], &event["f2"]], ["acme", "16", "2"]);
     assert_eq!(&event["context"], r#"["f1=1", "f0=0"]"#);
 }
+
+/// The names of which another is a dotted extension.
+fn prefixes(event: &log::Event) -> Vec<&str> {
+    let names = || event.fields.keys().copied();
+    names().filter(|name| names().any(|it| it.starts_with(&format!("{name}.")))).collect()
+}
+
+#[tokio::test]
+async fn under_nestable_names_none_is_the_prefix_of_another_and_nothing_is_lost() {
+    let nestable = Pipeline::new().log_nestable_names(true);
+    for server in SERVERS {
+        for path in ["/inner/fail/storage", "/inner/fail/panic", "/inner/fail/shipped"] {
+            let request = || Request::get(path).header("x-request-id", "r-1");
+            log::take();
+            server.send_nested([&Pipeline::new(), &Pipeline::new()], request(), "").await;
+            let released = log::only();
+            let clashing = if released.level == Level::ERROR { 2 } else { 0 };
+            assert_eq!(prefixes(&released), ["error", "exception"][..clashing]);
+
+            for nest in [[&nestable, &Pipeline::new()], [&Pipeline::new(), &nestable]] {
+                server.send_nested(nest, request(), "").await;
+                let mut event = log::only();
+                assert_eq!(prefixes(&event), [""; 0]);
+                for (new, old) in [("error.message", "error"), ("exception.value", "exception")] {
+                    event.fields.remove(new).map(|value| event.fields.insert(old, value));
+                }
+                // Where the backtraces of the environment are on, the caller's line differs.
+                event.fields.remove("backtrace");
+                assert!(
+                    event
+                        .fields
+                        .iter()
+                        .eq(released.fields.iter().filter(|it| *it.0 != "backtrace"))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn under_nestable_names_an_own_field_that_would_clash_is_a_line_of_context() {
+    let names =
+        ["user", "user.id", "http", "status.text", "error.message", "a..b", "error.id", "job"];
+    let pipeline = names.into_iter().fold(Pipeline::new().log_nestable_names(true), |all, name| {
+        all.log_field(name, |_| Some("1".into()))
+    });
+    let event = logged(&pipeline, AppError::from(storage()).with_log_field("user.name", 2));
+    assert_eq!(prefixes(&event), [""; 0]);
+    assert_eq!([&event["user"], &event["error.id"], &event["job"]], ["1"; 3]);
+    assert_eq!(&event["error.message"], "storage failed");
+    assert_eq!(
+        &event["context"],
+        r#"["user.name=2", "user.id=1", "http=1", "status.text=1", "error.message=1", "a..b=1"]"#
+    );
+}
