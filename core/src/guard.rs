@@ -16,7 +16,11 @@ const TEXT_LIMIT: usize = 512 << 10;
 
 /// Runs `work`, and gives the text of its panic if it has one.
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| panic_text(&*payload))
+    // These helpers are compiled for each piece of work, so they have no closures of their own.
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(value) => Ok(value),
+        Err(payload) => Err(panic_text(&*payload)),
+    }
 }
 
 /// [`contain`] for every poll of a future.
@@ -31,12 +35,25 @@ pub(crate) async fn contain_async<T>(work: impl Future<Output = T>) -> Result<T,
 
 /// Runs `work`, and gives the text of its error or its panic.
 pub(crate) fn attempt<T, E: Display>(work: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
-    contain(work)?.map_err(|error| redact(&error.to_string()).into_owned())
+    match contain(work)? {
+        Ok(value) => Ok(value),
+        Err(error) => Err(error_text(&error)),
+    }
+}
+
+fn error_text(error: &dyn Display) -> String {
+    redacted(error.to_string())
 }
 
 /// Runs one of the application's rules. One that panics is logged and gives nothing.
 pub(crate) fn run_rule<T>(role: &str, rule: impl FnOnce() -> T) -> Option<T> {
-    contain(rule).map_err(|why| skipped(role, &why)).ok()
+    match contain(rule) {
+        Ok(value) => Some(value),
+        Err(why) => {
+            skipped(role, &why);
+            None
+        }
+    }
 }
 
 pub(crate) fn skipped(role: &str, why: &str) {
@@ -45,9 +62,15 @@ pub(crate) fn skipped(role: &str, why: &str) {
 
 /// `to_string`, but for a `Display` that may fail, quote a rejected value, or be of any length.
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
-    let mut bounded = Bounded { text: String::new(), is_cut: false };
-    attempt(|| write!(bounded, "{value}").or_else(|why| bounded.is_cut.then_some(()).ok_or(why)))?;
-    Ok(redacted(bounded.text))
+    // Compiled once, and not for each type.
+    fn of(value: &dyn Display) -> Result<String, String> {
+        let mut bounded = Bounded { text: String::new(), is_cut: false };
+        attempt(|| {
+            write!(bounded, "{value}").or_else(|why| bounded.is_cut.then_some(()).ok_or(why))
+        })?;
+        Ok(redacted(bounded.text))
+    }
+    of(&value)
 }
 
 /// Refuses what is past the limit, which ends the `Display`.
@@ -68,7 +91,11 @@ impl Write for Bounded {
 }
 
 pub(crate) fn text(value: impl Display) -> String {
-    try_text(value).unwrap_or_else(|why| format!("<`Display` failed: {why}>"))
+    try_text(value).unwrap_or_else(display_failed)
+}
+
+fn display_failed(why: String) -> String {
+    format!("<`Display` failed: {why}>")
 }
 
 /// Logs a mistake in the application that was worked around.

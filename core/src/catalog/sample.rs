@@ -95,6 +95,7 @@ impl Problem for Sample {
         if self.case.has_run_time_code { ANY_CODE } else { self.case.kind.code() }
     }
 
+    #[inline]
     fn validation_errors(&self) -> Option<Cow<'_, ValidationErrors>> {
         let mut errors = ValidationErrors::new();
         let message = FieldError::new("{message}");

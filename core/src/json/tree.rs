@@ -103,6 +103,12 @@ impl Members {
 /// A repeated name keeps its first place and its last value, as in `serde_json`.
 impl FromIterator<(String, Json)> for Members {
     fn from_iter<I: IntoIterator<Item = (String, Json)>>(pairs: I) -> Self {
+        Self::of_pairs(pairs.into_iter().collect())
+    }
+}
+
+impl Members {
+    fn of_pairs(pairs: Vec<(String, Json)>) -> Self {
         let mut members = Vec::<(String, Json)>::new();
         let mut places = HashMap::<String, usize>::new();
         for (name, value) in pairs {
@@ -194,14 +200,19 @@ impl<'de> Visitor<'de> for AnyValue {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Json, A::Error> {
-        std::iter::from_fn(|| seq.next_element().transpose())
-            .collect::<Result<_, _>>()
-            .map(Json::Array)
+        let mut items = Vec::new();
+        while let Some(item) = seq.next_element()? {
+            items.push(item);
+        }
+        Ok(Json::Array(items))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Json, A::Error> {
-        let members: Members =
-            std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>()?;
+        let mut pairs = Vec::new();
+        while let Some(pair) = map.next_entry()? {
+            pairs.push(pair);
+        }
+        let members = Members::of_pairs(pairs);
         // How numbers arrive when another crate turns on `arbitrary_precision`.
         if let [(name, Json::String(digits))] = members.0.as_slice()
             && name == "$serde_json::private::Number"

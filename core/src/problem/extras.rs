@@ -131,6 +131,11 @@ pub(crate) fn parse_header(
     name: &str,
     value: impl Display,
 ) -> Result<(HeaderName, HeaderValue), String> {
+    header_of(name, &value)
+}
+
+/// Compiled once, and not for each type of value.
+fn header_of(name: &str, value: &dyn Display) -> Result<(HeaderName, HeaderValue), String> {
     let parse = || {
         let name = HeaderName::try_from(name).map_err(|_| "its name is not legal")?;
         if [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING, TRANSFER_ENCODING].contains(&name) {

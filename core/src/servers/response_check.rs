@@ -1,4 +1,6 @@
 //! Puts the check around a test's application. Only a failure's body is read, so streams go on.
+//!
+//! Like the catalog, it is `#[inline]`. Otherwise every service would compile a second router.
 
 use crate::catalog::ResponseCheck;
 
@@ -9,6 +11,7 @@ impl ResponseCheck {
     ///
     /// The router panics on a response that is not in the document, which fails the test.
     #[cfg(feature = "axum")]
+    #[inline]
     pub fn wrap(self, router: axum::Router) -> axum::Router {
         use axum::extract::Request;
         use axum::middleware::{Next, from_fn};
@@ -97,6 +100,7 @@ impl ResponseCheck {
         })
     }
 
+    #[inline]
     fn assert(&self, method: &http::Method, path: &str, response: &http::Response<bytes::Bytes>) {
         if let Err(gap) = self.check(method, path, response) {
             panic!("{gap}");
