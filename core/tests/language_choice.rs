@@ -106,6 +106,20 @@ fn an_old_code_is_the_same_language() {
 }
 
 #[test]
+fn nynorsk_falls_back_to_norwegian() {
+    assert_chosen(&[
+        ("no de", "nn-NO, de;q=0.9", "no"),
+        ("nb", "nn", "nb"),
+        ("nb no", "nn", "no"),
+        ("nn no", "nn-NO", "nn"),
+        ("no de", "nn, de;q=0.9, no;q=0.5", "de"),
+        ("no", "nn, nb;q=0", "en"),
+        ("no", "nn;q=0", "en"),
+        ("nn", "nb", "en"),
+    ]);
+}
+
+#[test]
 fn a_pseudo_locale_answers_only_those_who_name_it() {
     assert_chosen(&[
         ("ar-XB", "ar-XB", "ar-XB"),

@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use super::gather::gather;
 use super::{Catalog, CheckError, Entry, framework};
 use crate::i18n::built_in::{self, NOT_FOUND_GENERIC};
-use crate::i18n::{Args, Translator, negotiate, table, title_key};
+use crate::i18n::{Args, Translator, negotiate, table, title_key, unknown_language};
 use crate::problem::status;
 
 /// One message that a pipeline may ask a translator for.
@@ -30,11 +30,14 @@ impl Catalog {
         let own = self.by_kind.iter().flat_map(Need::of);
         let needs: Vec<_> = own.chain(no_route).chain(optional).collect();
         let mut findings: BTreeSet<_> = gather(translator.findings());
+        // Whatever its name, callers are answered in the default language.
+        let default = self.pipeline.chosen_default_language();
+        findings.retain(|it| !it.ends_with(&unknown_language(default)));
         for language in translator.languages() {
             if !negotiate::is_tag(&language) {
                 findings.insert(format!("{language}: it is no language tag such as `pt-BR`."));
             }
-            let is_default = language.eq_ignore_ascii_case(self.pipeline.chosen_default_language());
+            let is_default = language.eq_ignore_ascii_case(default);
             for need in &needs {
                 findings.extend(need.findings(translator, &language, is_default));
             }

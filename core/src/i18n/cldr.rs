@@ -23,6 +23,16 @@ pub(super) fn is_common(tag: &Tag<'_>) -> bool {
     })
 }
 
+/// Whether CLDR has the language under another code, as it has `prs` under `fa-AF`.
+#[cfg(feature = "fluent")]
+pub(super) fn is_alias(tag: &Tag<'_>) -> bool {
+    identifier(tag).is_some_and(|id| {
+        let mut locale = icu_locale::Locale::from(id.language);
+        icu_locale::LocaleCanonicalizer::new_common().canonicalize(&mut locale);
+        locale.id.language != id.language
+    })
+}
+
 #[cfg(feature = "fluent")]
 pub(super) fn is_script(script: Subtag) -> bool {
     script.read(Script::try_from_utf8).is_ok_and(|script| {

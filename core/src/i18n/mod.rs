@@ -76,6 +76,11 @@ impl<T: Translator + ?Sized> Translator for std::sync::Arc<T> {
     }
 }
 
+/// What is said of a file for `jp` or `german`.
+pub(crate) fn unknown_language(name: &str) -> String {
+    format!("`{name}` is the tag of no language, as `ja` or `pt-BR` is, so no browser asks for it.")
+}
+
 pub(crate) fn title_key(message_key: &str) -> String {
     [message_key, ".title"].concat()
 }

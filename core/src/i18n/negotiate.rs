@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::tag::Tag;
+use super::tag::{Subtag, Tag};
 use super::{recent, scripts};
 
 /// The most ranges read from a header.
@@ -54,6 +54,7 @@ fn rank(header: &str, supported: &[&str]) -> Vec<usize> {
     for range in items.take(RANGE_LIMIT).filter_map(parse_range) {
         ranges.insert(ranges.partition_point(|it| it.weight >= range.weight), range);
     }
+    add_norwegian(&mut ranges);
 
     let mut wildcard = ranges.iter().position(|it| it.tag.language.is_none() && it.weight > 0);
     let mut placed = Vec::new();
@@ -73,6 +74,16 @@ fn rank(header: &str, supported: &[&str]) -> Vec<usize> {
         }
     }
     placed.into_iter().map(|(.., index)| index).collect()
+}
+
+/// CLDR has `no` as the parent of Nynorsk. Where it is listed, it keeps its own weight.
+fn add_norwegian(ranges: &mut Vec<Range<'_>>) {
+    let place_of = |code| ranges.iter().position(|it| it.tag.language == Subtag::new(code));
+    if let (Some(at), None) = (place_of(b"nn"), place_of(b"nb"))
+        && let Some(tag) = Tag::parse("no").filter(|_| ranges[at].weight > 0)
+    {
+        ranges.insert(at + 1, Range { tag, weight: ranges[at].weight });
+    }
 }
 
 /// The most specific of the ranges that `offered` falls under.

@@ -159,3 +159,81 @@ fn files_that_were_joined_on_windows_load() {
     let fluent = load(&[("de.ftl", "\u{feff}A = 1\r\n\u{feff}B = 2\u{1a}")]).unwrap();
     assert_eq!([text(&fluent, "de", "A"), text(&fluent, "de", "B")], ["1", "2"]);
 }
+
+#[test]
+fn a_term_and_a_message_may_have_one_name() {
+    let own = "shop = Laden\nA = { -shop }, { shop }, { -shop.gender ->\n *[m] { NUMBER(1000) } { -city(n: 1) }\n}";
+    let files = [
+        ("de.ftl", &*format!("-shop = Acme\n    .gender = m\n{own}")),
+        ("de/more.ftl", "-city = Ulm { $n }"),
+        ("core.ftl", "city = { -city(n: 2) }"),
+    ];
+    let fluent = load(&files).unwrap();
+    let texts = ["A", "shop", "city"].map(|key| text(&fluent, "de", key));
+    assert_eq!(texts, ["Acme, Laden, 1.000 Ulm 1", "Laden", "Ulm 2"]);
+    assert_eq!(findings(fluent), [""; 0]);
+}
+
+#[test]
+fn an_entry_that_is_repeated_unchanged_is_a_finding() {
+    let ftl = "A = { -a }\n    .title = T\n-a = 1\n# Again.\nA={-a}\n  .title = T\n-a = 1";
+    let fluent = load(&[("de/a.ftl", ftl), ("de/b.ftl", "-a = 1\nB = 2")]).unwrap();
+    assert_eq!([text(&fluent, "de", "A"), text(&fluent, "de", "B")], ["1", "2"]);
+    let found = findings(fluent);
+    let expected =
+        ["a.ftl:5: `A` is repeated.", "a.ftl:7: `a` is repeated.", "b.ftl: `a` is not used"];
+    assert!(
+        found.len() == 3 && found.iter().zip(expected).all(|(it, part)| it.contains(part)),
+        "{found:?}"
+    );
+
+    let error = load(&[("de.ftl", "A = 1\n    .title = T\nA = 1\n    .title = U")]).unwrap_err();
+    assert!(error.to_string().ends_with("de.ftl:3: `A` is defined twice"), "{error}");
+}
+
+#[test]
+fn templates_hold_the_source_language_and_serve_no_other() {
+    for source in ["templates/errors.ftl", "core/templates/errors.ftl", "Source/errors.ftl"] {
+        let files = [
+            (source, "Forbidden = Source"),
+            ("af/errors.ftl", "A = 1"),
+            ("templates/fr/a.ftl", "Forbidden = Non"),
+        ];
+        let fluent = Arc::new(load(&files).unwrap());
+        let gaps = Catalog::new().with::<Forbidden>().check_translations(&fluent).unwrap_err();
+        assert_eq!(gaps.findings(), ["af: `Forbidden` is missing."]);
+
+        let german = load(&files).unwrap().with_source_language("de").unwrap();
+        assert_eq!(german.languages(), ["af", "de", "fr"]);
+        for (pipeline, language) in [
+            (Pipeline::new().translator(fluent), "en"),
+            (Pipeline::new().translator(german).default_language("de"), "de"),
+        ] {
+            let answer =
+                Answer::with_headers(&pipeline, &[("accept-language", "af")], Forbidden::default());
+            assert_eq!(
+                [answer.member("detail"), answer.header("content-language")],
+                ["Source", language]
+            );
+        }
+    }
+    let copied = load(&[("templates/app.ftl", "A = 1"), ("en/app.ftl", "A = 2")]).unwrap();
+    assert_eq!((text(&copied, "en", "A"), findings(copied)), ("2".into(), Vec::new()));
+}
+
+#[test]
+fn the_check_names_no_file_that_callers_are_answered_from() {
+    let languages = "ach arb ber bh cak ckb cnr eo hyw ia ie ixl jbo kmr la lij meh mix nah nb-NO nn no \
+        oc pes ppl prs quz sat scn sco sh skr swh szl tl tok trs tw yue zam zgh zsm";
+    for language in languages.split(' ') {
+        let fluent =
+            Arc::new(load(&[(&format!("{language}/app.ftl"), "Forbidden = Ours")]).unwrap());
+        assert_eq!(fluent.findings(), [""; 0]);
+        let pipeline = Pipeline::new().translator(fluent);
+        let answer =
+            Answer::with_headers(&pipeline, &[("accept-language", language)], Forbidden::default());
+        assert_eq!(answer.member("detail"), "Ours", "{language}");
+    }
+    let by_default = Catalog::for_pipeline(&Pipeline::new().default_language("jp"));
+    by_default.check_translations(&load(&[("jp.ftl", "A = 1")]).unwrap()).unwrap();
+}

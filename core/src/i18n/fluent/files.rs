@@ -4,9 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use fluent_bundle::FluentResource;
-use fluent_syntax::ast::Entry;
+use fluent_syntax::ast::{Attribute, Entry, Pattern};
 
-use super::{Bundle, Fluent, number};
+use super::{Bundle, Fluent, number, rename};
+use crate::text;
 
 pub(super) struct File {
     /// Its path, for messages.
@@ -22,26 +23,53 @@ pub(super) enum Audience {
     Language(String),
     /// `errors/de.ftl` or `errors.de.ftl`.
     LanguageOfPart(String),
+    /// `templates/errors.ftl`: the text that translators start from.
+    Source,
     Everyone,
+}
+
+/// A message or a term.
+pub(super) struct Definition<'a> {
+    pub(super) name: &'a str,
+    pub(super) text: (Option<&'a Pattern<&'a str>>, &'a [Attribute<&'a str>]),
+}
+
+impl Definition<'_> {
+    pub(super) fn plain_name(&self) -> &str {
+        self.name.strip_suffix(rename::TERM).unwrap_or(self.name)
+    }
 }
 
 impl Audience {
     pub(super) fn language(&self) -> Option<&str> {
         match self {
             Self::Language(language) | Self::LanguageOfPart(language) => Some(language),
-            Self::Everyone => None,
+            Self::Source | Self::Everyone => None,
         }
     }
 }
 
 impl File {
-    /// Of its messages and terms, which share one namespace in fluent-bundle.
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.resource.entries().filter_map(|entry| match entry {
-            Entry::Message(message) => Some(message.id.name),
-            Entry::Term(term) => Some(term.id.name),
-            _ => None,
+    pub(super) fn definitions(&self) -> impl Iterator<Item = Definition<'_>> {
+        self.resource.entries().filter_map(|entry| {
+            let (id, value, attributes) = match entry {
+                Entry::Message(it) => (&it.id, it.value.as_ref(), &it.attributes),
+                Entry::Term(it) => (&it.id, Some(&it.value), &it.attributes),
+                _ => return None,
+            };
+            Some(Definition { name: id.name, text: (value, attributes) })
         })
+    }
+
+    /// `de.ftl:12`.
+    pub(super) fn place_of(&self, definition: &Definition<'_>) -> String {
+        let ftl = self.resource.source();
+        let line = text::line_at(ftl.as_bytes(), rename::offset(ftl, definition.name));
+        format!("{}:{line}", self.place)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.definitions().next().is_none()
     }
 }
 
@@ -50,7 +78,7 @@ impl Fluent {
     pub(super) fn bundle_from(&mut self, first: usize) {
         let mut languages = BTreeSet::new();
         for file in &self.files[first..] {
-            match file.audience.language() {
+            match self.language_of(file) {
                 Some(language) => drop(languages.insert(language.to_owned())),
                 None => languages.extend(self.bundles.keys().cloned()),
             }
@@ -58,6 +86,14 @@ impl Fluent {
         for language in languages {
             let bundle = self.bundle(&language);
             self.bundles.insert(language, bundle);
+        }
+    }
+
+    /// `None` for a file that all share.
+    fn language_of<'a>(&'a self, file: &'a File) -> Option<&'a str> {
+        match &file.audience {
+            Audience::Source => Some(self.source_language.as_deref().unwrap_or("en")),
+            other => other.language(),
         }
     }
 
@@ -78,7 +114,7 @@ impl Fluent {
 
     /// Each with its place among all files. The one that wins is first.
     fn files_for(&self, language: &str) -> Vec<(usize, &File)> {
-        let is_for = |file: &File| file.audience.language().is_none_or(|it| it == language);
+        let is_for = |file: &File| self.language_of(file).is_none_or(|it| it == language);
         let mut files: Vec<_> =
             self.files.iter().enumerate().filter(|(_, it)| is_for(it)).collect();
         files.sort_by_key(|(_, file)| &file.audience);
@@ -86,7 +122,7 @@ impl Fluent {
     }
 
     /// A sentence for each file that no caller is answered from, and for each name that two files
-    /// have an equal claim to.
+    /// have an equal claim to, or that one has twice.
     pub(super) fn unused(&self) -> Vec<String> {
         let mut findings: BTreeSet<String> = self.misnamed.iter().cloned().collect();
         let mut is_used = vec![false; self.files.len()];
@@ -95,21 +131,34 @@ impl Fluent {
             let mut entries = files.iter().flat_map(|(_, file)| file.resource.entries());
             if !entries.any(|entry| matches!(entry, Entry::Message(_))) {
                 let why = format!("`{language}` is taken for a language, and has only terms");
-                let with_terms = files.iter().filter(|(_, file)| file.names().next().is_some());
+                let with_terms = files.iter().filter(|(_, file)| !file.is_empty());
                 let own = with_terms.filter(|(_, file)| file.audience != Audience::Everyone);
                 findings.extend(own.map(|(_, file)| never_used(&file.place, &why)));
             }
             let mut winners = HashMap::<&str, &File>::new();
             for (index, file) in files {
-                for name in file.names() {
-                    let winner = *winners.entry(name).or_insert(file);
-                    if std::ptr::eq(winner, file) {
-                        is_used[index] = true;
-                    } else if winner.audience == file.audience {
-                        let (place, other) = (&file.place, &winner.place);
-                        findings.insert(format!(
-                            "{place}: `{name}` is not used, since {other} has it too."
-                        ));
+                // A language may well have its own copy of the source text.
+                is_used[index] |= file.audience == Audience::Source;
+                for definition in file.definitions() {
+                    let name = definition.plain_name();
+                    match winners.get(definition.name) {
+                        None => {
+                            winners.insert(definition.name, file);
+                            is_used[index] = true;
+                        }
+                        Some(winner) if std::ptr::eq(*winner, file) => {
+                            findings.insert(format!(
+                                "{}: `{name}` is repeated.",
+                                file.place_of(&definition)
+                            ));
+                        }
+                        Some(winner) if winner.audience == file.audience => {
+                            let (place, other) = (&file.place, &winner.place);
+                            findings.insert(format!(
+                                "{place}: `{name}` is not used, since {other} has it too."
+                            ));
+                        }
+                        Some(_) => {}
                     }
                 }
             }
@@ -119,7 +168,7 @@ impl Fluent {
             false => "other files replace all that it has",
         };
         let unused = self.files.iter().zip(is_used).filter(|(_, is_used)| !is_used);
-        let unused = unused.map(|(file, _)| file).filter(|file| file.names().next().is_some());
+        let unused = unused.map(|(file, _)| file).filter(|file| !file.is_empty());
         findings.extend(unused.map(|file| never_used(&file.place, why)));
         findings.into_iter().collect()
     }

@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::error::Error;
 use std::fmt::{self, Display};
 use std::fs;
@@ -9,8 +9,8 @@ use fluent_bundle::FluentResource;
 use unic_langid::LanguageIdentifier;
 
 use super::files::{Audience, File, never_used};
-use super::{Fluent, names, number};
-use crate::i18n::negotiate;
+use super::{Fluent, names, rename};
+use crate::i18n::{negotiate, unknown_language};
 use crate::text;
 
 /// Why translations could not be loaded. It names the file and, where there is one, the line.
@@ -30,7 +30,8 @@ impl Fluent {
     ///
     /// # Errors
     ///
-    /// If the language is no tag, the text has a syntax error, or a message is defined twice.
+    /// If the language is no tag, the text has a syntax error, or a message is defined twice in
+    /// different words.
     pub fn with_text(mut self, language: &str, ftl: &str) -> Result<Self, FluentError> {
         let place = format!("the text for `{language}`");
         let audience = match language {
@@ -44,7 +45,8 @@ impl Fluent {
 
     /// Adds the `.ftl` files in a folder and below it, each under the language in its path:
     /// `vi.ftl`, `vi/errors.ftl`, `errors/vi.ftl`. One with none, such as `core.ftl`, serves every
-    /// language, and a language's own entry wins.
+    /// language, and a language's own entry wins. But those under `templates/` or `source/` hold the
+    /// [source language](Self::with_source_language).
     ///
     /// A file that no caller can be answered from is logged, and the
     /// [translation check](crate::catalog::Catalog::check_translations) names it.
@@ -69,6 +71,18 @@ impl Fluent {
         Ok(self)
     }
 
+    /// Says which language the files under `templates/` or `source/` are in. Unless set, it is `en`.
+    ///
+    /// # Errors
+    ///
+    /// If the language is no tag.
+    pub fn with_source_language(mut self, language: &str) -> Result<Self, FluentError> {
+        self.source_language = Some(tag(language, "the source language")?);
+        self.bundles.clear();
+        self.bundle_from(0);
+        Ok(self)
+    }
+
     fn add_file(&mut self, path: &Path, within_folder: &Path) -> Result<(), FluentError> {
         let place = path.display().to_string();
         let lowercase = place.to_ascii_lowercase();
@@ -80,8 +94,7 @@ impl Fluent {
         }
         let audience = audience(within_folder, &place)?;
         if let Some(language) = audience.language().filter(|it| !names::is_asked_for(it)) {
-            let why = format!("`{language}` is the tag of no language, as `ja` or `pt-BR` is");
-            self.misnamed.push(never_used(&place, &why));
+            self.misnamed.push(format!("{place}: {}", unknown_language(language)));
             if !negotiate::is_tag(language) {
                 return Ok(());
             }
@@ -91,18 +104,18 @@ impl Fluent {
     }
 
     fn add(&mut self, place: String, audience: Audience, bytes: &[u8]) -> Result<(), FluentError> {
-        let resource = Arc::new(number::rename_calls_in_text(parse(&place, bytes)?));
+        let resource = Arc::new(rename::set_apart(parse(&place, bytes)?));
         let file = File { place, audience, resource };
         let is_rival = |other: &&File| {
             matches!(file.audience, Audience::Language(_)) && other.audience == file.audience
         };
-        let mut taken: HashSet<_> =
-            self.files.iter().filter(is_rival).flat_map(File::names).collect();
-        if let Some(name) = file.names().find(|name| !taken.insert(name)) {
-            let ftl = file.resource.source();
-            let line = text::line_at(ftl.as_bytes(), last_definition(ftl, name).unwrap_or(0));
-            let why = format!("`{name}` is defined twice");
-            return Err(FluentError::new(format!("{}:{line}", file.place), why));
+        let rivals = self.files.iter().filter(is_rival).flat_map(File::definitions);
+        let mut earlier: HashMap<_, _> = rivals.map(|it| (it.name, it.text)).collect();
+        for it in file.definitions() {
+            if *earlier.entry(it.name).or_insert(it.text) != it.text {
+                let why = format!("`{}` is defined twice", it.plain_name());
+                return Err(FluentError::new(file.place_of(&it), why));
+            }
         }
         self.files.push(file);
         Ok(())
@@ -130,7 +143,10 @@ fn audience(path: &Path, place: &str) -> Result<Audience, FluentError> {
             None => {}
         }
     }
-    Ok(Audience::Everyone)
+    let mut folders = path.parent().into_iter().flatten();
+    let is_source =
+        folders.any(|it| ["templates", "source"].iter().any(|name| it.eq_ignore_ascii_case(name)));
+    Ok(if is_source { Audience::Source } else { Audience::Everyone })
 }
 
 /// In its usual spelling: `pt-BR` for `pt_br`.
@@ -170,14 +186,6 @@ fn parse(place: &str, bytes: &[u8]) -> Result<FluentResource, FluentError> {
             format!("; line {line} has {blank:?}, and Fluent takes only spaces for layout")
         });
         FluentError::new(format!("{place}:{line}"), why + &hint.unwrap_or_default())
-    })
-}
-
-fn last_definition(ftl: &str, id: &str) -> Option<usize> {
-    ftl.rmatch_indices(id).map(|(offset, _)| offset).find(|offset| {
-        let before = ftl[..*offset].trim_end_matches('-');
-        (before.is_empty() || before.ends_with('\n'))
-            && ftl[offset + id.len()..].trim_start_matches(' ').starts_with('=')
     })
 }
 

@@ -4,6 +4,7 @@ mod files;
 mod load;
 mod names;
 mod number;
+mod rename;
 mod variables;
 mod walk;
 
@@ -46,6 +47,7 @@ pub struct Fluent {
     /// A sentence for each file whose name keeps it from all callers.
     misnamed: Vec<String>,
     bundles: BTreeMap<String, Bundle>,
+    source_language: Option<String>,
     is_isolating: bool,
 }
 
@@ -83,7 +85,9 @@ impl Translator for Fluent {
         let mut errors = Vec::new();
         let text = bundle.format_pattern(pattern, Some(&args), &mut errors);
         let why = match errors.first() {
-            Some(why) => crate::log_text::one_line(&why.to_string()).into_owned(),
+            Some(why) => {
+                crate::log_text::one_line(&why.to_string().replace(rename::TERM, "")).into_owned()
+            }
             None if text.contains(number::FAILED) => {
                 "`NUMBER` was given no number, or an option that it cannot follow".to_owned()
             }

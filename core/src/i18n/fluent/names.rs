@@ -12,8 +12,14 @@ const WORDS: &str = "acl ads all api app aux bak bar biz bot cfg cli cms com crm
     min msg mul nav net new old ops org orm otp pay pdf pkg raw ref res rpc sdk seo sql src srv sso \
     std str svc sys tag tax tmp tos tpl txt ui und url usr ux val var web www xml";
 
-/// Names that callers can ask for although CLDR lacks them: pseudo-locales, and Mozilla's codes.
-const UNLISTED: &str = "accented bidi hye klingon pirate son tlh xx xxx zxx zz zzz";
+/// Names that callers can ask for although CLDR lacks them: pseudo-locales, Mozilla's codes, and
+/// those of families of languages.
+const UNLISTED: &str =
+    "accented ber bidi hye klingon myn nah pirate smi son tlh wen xx xxx zxx zz zzz";
+
+/// The long codes of languages that browsers ask for by their short ones.
+const LONG_CODES: &str = "ara ces chi cze dan deu dut ell eng fin fra fre ger gre heb hin hun ind ita \
+    jpn kor nld nor pol por ron rum rus spa swe tha tur ukr vie zho";
 
 /// Names under which one language's text is kept by mistake.
 const SPELT_OUT: &str = "arabic chinese czech danish deutsch dutch english espanol finnish francais \
@@ -34,7 +40,9 @@ pub(super) fn language_in(name: &str) -> Option<&str> {
 /// Whether any caller would ask for it. None asks for `jp`, `deu` or `german`.
 pub(super) fn is_asked_for(language: &str) -> bool {
     Tag::parse(language).is_some_and(|tag| {
-        is_pseudo(language) || cldr::likely_script(&tag).is_some() && code_of(language).len() <= 3
+        let (code, is_known) =
+            (code_of(language), cldr::likely_script(&tag).is_some() || cldr::is_alias(&tag));
+        is_pseudo(language) || (is_known && code.len() <= 3 && !is_among(LONG_CODES, code))
     })
 }
 

@@ -4,21 +4,21 @@ use std::ops::RangeInclusive;
 
 use fixed_decimal::{Decimal, SignDisplay, SignedRoundingMode, UnsignedRoundingMode};
 use fluent_bundle::types::{FluentNumber, FluentNumberOptions};
-use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
-use fluent_syntax::ast::{Entry, InlineExpression};
+use fluent_bundle::{FluentArgs, FluentValue};
 use icu_decimal::DecimalFormatter;
 use icu_decimal::options::GroupingStrategy;
 use icu_locale::LanguageIdentifier;
 
 use super::Bundle;
-use super::walk::{Role, walk};
 
 /// Stands in a text for a number that could not be written. fluent-bundle lets a function report
 /// no error.
 pub(super) const FAILED: &str = "\u{ffff}";
 
-const NAME: &str = "NUMBER";
-const NAME_IN_TEXT: &str = "NUMBER__IN_TEXT";
+pub(super) const NAME: &str = "NUMBER";
+/// Ends the name of the calls that write text. One function could not serve both uses: a selector
+/// needs a plain number, which is then written as a bare `{ $id }` is.
+pub(super) const IN_TEXT: &str = "__IN_TEXT";
 
 /// The powers of ten that a digit may have: those of an `f64`. `1e30000` is short, but its digits
 /// are not.
@@ -30,41 +30,9 @@ pub(super) fn add_functions(bundle: &mut Bundle, language: &str) {
     let _ = bundle.add_function(NAME, |values, options| {
         operand(values, options).map_or(FluentValue::Error, FluentValue::Number)
     });
-    let _ = bundle.add_function(NAME_IN_TEXT, move |values, options| {
+    let _ = bundle.add_function(&[NAME, IN_TEXT].concat(), move |values, options| {
         text(values, options, &language).map_or(FAILED.into(), FluentValue::from)
     });
-}
-
-/// Gives the calls that write text a function of their own. One function could not serve both
-/// uses: a selector needs a plain number, which is then written as a bare `{ $id }` is.
-pub(super) fn rename_calls_in_text(resource: FluentResource) -> FluentResource {
-    let source = resource.source();
-    let mut starts = Vec::new();
-    for entry in resource.entries() {
-        let (value, attributes) = match entry {
-            Entry::Message(message) => (message.value.as_ref(), &message.attributes),
-            Entry::Term(term) => (Some(&term.value), &term.attributes),
-            _ => continue,
-        };
-        for pattern in value.into_iter().chain(attributes.iter().map(|it| &it.value)) {
-            walk(pattern, &mut |inline, role| match inline {
-                InlineExpression::FunctionReference { id, .. }
-                    if (id.name, role) == (NAME, Role::Text) =>
-                {
-                    starts.push(id.name.as_ptr().addr() - source.as_ptr().addr());
-                }
-                _ => {}
-            });
-        }
-    }
-    if starts.is_empty() {
-        return resource;
-    }
-    let mut renamed = source.to_owned();
-    for start in starts.into_iter().rev() {
-        renamed.replace_range(start..start + NAME.len(), NAME_IN_TEXT);
-    }
-    FluentResource::try_new(renamed).unwrap_or_else(|(resource, _)| resource)
 }
 
 fn text(
