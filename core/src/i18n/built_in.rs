@@ -1,8 +1,8 @@
 //! The library's own messages, in English and Vietnamese.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::by_key::ByKey;
 use super::{Args, title_key, vietnamese};
 use crate::base::{NOT_FOUND_TEMPLATE, default_message};
 use crate::problem::{base_kinds, status};
@@ -14,7 +14,7 @@ pub(crate) const LANGUAGES: [&str; 2] = ["en", "vi"];
 /// Stands in for `NotFound` where no resource is named.
 pub(crate) const NOT_FOUND_GENERIC: &str = "NotFoundGeneric";
 
-type Templates = ByKey<&'static str>;
+type Templates = HashMap<String, &'static str>;
 
 static ENGLISH: LazyLock<Templates> = LazyLock::new(|| {
     let messages = (status::wordings().map(|it| (it.message_key, it.message)))

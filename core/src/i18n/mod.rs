@@ -15,7 +15,6 @@
 //! ```
 
 pub(crate) mod built_in;
-mod by_key;
 #[cfg(feature = "cldr")]
 mod cldr;
 #[cfg(feature = "fluent")]

@@ -1,11 +1,10 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::by_key::ByKey;
 use super::{Args, Translator};
 
 /// Translations held in memory, in which `{name}` stands for an argument.
 #[derive(Clone, Debug, Default)]
-pub struct Table(BTreeMap<String, ByKey<String>>);
+pub struct Table(BTreeMap<String, HashMap<String, String>>);
 
 impl Table {
     /// No translations.
