@@ -26,10 +26,16 @@ const LIMITS: &str = "$ref format pattern minimum maximum exclusiveMinimum exclu
 /// What a client that could read `old` cannot read in `new`.
 #[inline]
 pub(super) fn changes(old: &Places, new: &Places) -> Vec<String> {
-    let changes = old.iter().filter_map(|(place, was)| match new.get(place) {
-        None => Some(format!("the member `{place}` was dropped")),
-        Some(is) if is.split('|').all(|word| allows(was.split('|'), word)) => None,
-        Some(is) => Some(format!("the member `{place}` changed from {was} to {is}")),
+    let changes = old.iter().filter_map(|(place, was)| {
+        let what = match place.trim_start() {
+            "" => "the value as a whole".to_owned(),
+            place => format!("the member `{place}`"),
+        };
+        match new.get(place) {
+            None => Some(format!("{what} was dropped")),
+            Some(is) if is.split('|').all(|word| allows(was.split('|'), word)) => None,
+            Some(is) => Some(format!("{what} changed from {was} to {is}")),
+        }
     });
     changes.collect()
 }

@@ -46,7 +46,8 @@ impl Promise {
             names.sort();
             names
         };
-        let bodies = bodies(entry, |_| true);
+        let wording = [entry.message(), Some(entry.title())];
+        let bodies = bodies(entry, |_| true).map(|it| free_to_reword(it, &wording));
         let fixed = bodies.as_ref().map(|_| fixed::values(entry, pipeline, &Mapping::new()));
         let (extensions, headers) = (sorted(entry.extensions()), sorted(entry.headers()));
         let status = entry.status().map(|status| u64::from(status.as_u16()));
@@ -111,6 +112,7 @@ impl Promise {
         let Json::Object(members) = entry else { return Err("it is not an object".to_owned()) };
         let bodies = members.get("bodies").map(Json::read_as).transpose();
         let bodies = bodies.map_err(|_| "`bodies` is not an object of objects of text")?;
+        let bodies = bodies.map(|it| free_to_reword(it, &[members.text("message")]));
         let fixed = members.get("values").map(Json::read_as).transpose();
         let fixed = fixed.map_err(|_| "`values` is not an object of lists")?;
         let status = match members.text("status") {
@@ -172,4 +174,15 @@ pub(super) fn bodies(entry: &Entry, counts: fn(&&Sent) -> bool) -> Option<Bodies
         (media_type.to_owned(), shape.map(|it| it.places(entry.code())).unwrap_or_default())
     });
     (!entry.own_bodies().is_empty()).then(|| gather(bodies))
+}
+
+/// The message "Invalid token." looks like the code `INVALID_TOKEN`, and was taken for it.
+#[inline]
+fn free_to_reword(mut bodies: Bodies, wording: &[Option<&str>]) -> Bodies {
+    for words in bodies.values_mut().flat_map(Places::values_mut) {
+        for text in wording.iter().flatten() {
+            *words = words.replace(&format!("\"{text}\""), "string");
+        }
+    }
+    bodies
 }

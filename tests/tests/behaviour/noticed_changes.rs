@@ -140,6 +140,28 @@ fn rewording_is_free() {
 }
 
 #[test]
+fn a_message_that_spells_the_code_is_free_too() {
+    let pipeline = writing(|it| json!({"detail": it.message(), "title": it.title()}));
+    let old = api!(
+        pipeline,
+        #[error("Invalid token.")]
+        #[problem(title = "Invalid Token", status = 401)]
+        InvalidToken
+    );
+    let new = api!(
+        pipeline,
+        #[problem(status = 401)]
+        InvalidToken
+    );
+    assert_finds(&old, &new, "");
+
+    let as_released =
+        old.to_json().replace(r#""/detail": "string""#, r#""/detail": "\"Invalid token.\"""#);
+    assert_ne!(as_released, old.to_json());
+    new.check_contract(Scratch::default().write("errors.json", as_released)).unwrap();
+}
+
+#[test]
 fn the_value_of_a_header_is_held() {
     let replying = |scheme: &'static str| {
         Pipeline::new().body_with(move |it| {
