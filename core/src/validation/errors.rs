@@ -129,7 +129,14 @@ impl ValidationErrors {
     }
 
     /// Notes messages that were not worth making.
-    #[cfg(any(feature = "axum", feature = "actix", feature = "garde", feature = "tonic"))]
+    #[cfg(any(
+        feature = "axum",
+        feature = "actix",
+        feature = "garde",
+        feature = "tonic",
+        feature = "validator",
+        feature = "validator-0_20"
+    ))]
     pub(crate) fn count_dropped(&mut self, messages: usize) {
         self.dropped += messages;
     }

@@ -10,6 +10,7 @@ use garde::error::Kind;
 use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
 use serde_json::{Number, Value};
 
+use super::intake::Intake;
 use crate::args::Args;
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
@@ -52,19 +53,11 @@ pub fn from_garde<T>(validate: impl FnOnce() -> Result<T, Report>) -> Result<T, 
 }
 
 fn collect(report: &Report, message: impl Fn(&str) -> FieldError) -> ValidationErrors {
-    /// garde shares a map key among the errors under it, and we copy it for each.
-    const PATH_BYTES: usize = 2 << 20;
-    let (mut errors, mut bytes) = (ValidationErrors::new(), 0);
+    let mut intake = Intake::default();
     for (path, error) in report.iter() {
-        if bytes > PATH_BYTES || errors.len() == ValidationErrors::LIMIT {
-            errors.count_dropped(1);
-        } else {
-            let path = field(path);
-            bytes += path.text.len();
-            errors.add(path, message(error.message()));
-        }
+        intake.add(|| (field(path), message(error.message())));
     }
-    errors
+    intake.errors
 }
 
 /// Only `__iter`, which garde's own macros call, tells a map key with a dot from two names.

@@ -5,6 +5,8 @@ mod errors;
 mod field_error;
 #[cfg(feature = "garde")]
 mod garde;
+#[cfg(any(feature = "garde", feature = "validator", feature = "validator-0_20"))]
+mod intake;
 mod path;
 mod size;
 #[cfg(any(feature = "validator", feature = "validator-0_20"))]

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::intake::Intake;
 use crate::args::{Args, as_written};
-use crate::validation::{FieldError, FieldPath, ValidationErrors};
+use crate::validation::{FieldError, Segment, ValidationErrors};
 use crate::versions::for_each_version;
 
 const _: () = for_each_version!(validator, {
@@ -12,9 +13,9 @@ const _: () = for_each_version!(validator, {
     /// Fields come in the order of their names, since the report keeps none.
     impl From<&Report> for ValidationErrors {
         fn from(report: &Report) -> Self {
-            let mut errors = Self::new();
-            collect(&FieldPath::new(), report, &mut errors);
-            errors
+            let mut intake = Intake::default();
+            collect(&mut Vec::new(), report, &mut intake);
+            intake.errors
         }
     }
 
@@ -24,24 +25,29 @@ const _: () = for_each_version!(validator, {
         }
     }
 
-    fn collect(parent: &FieldPath, report: &Report, errors: &mut ValidationErrors) {
+    fn collect<'r>(path: &mut Vec<Segment<'r>>, report: &'r Report, intake: &mut Intake) {
+        let depth = path.len();
         for (field, found) in report.errors().iter().collect::<BTreeMap<_, _>>() {
-            let here = match &**field {
-                // Its names for a rule of the whole struct, and for a list at the top.
-                "__all__" | "_tmp_validator" => parent.clone(),
-                field => parent.clone().with(field.trim_start_matches("r#")),
-            };
+            // Its names for a rule of the whole struct, and for a list at the top.
+            if !matches!(&**field, "__all__" | "_tmp_validator") {
+                path.push(field.trim_start_matches("r#").into());
+            }
             match found {
                 ValidationErrorsKind::Field(broken) => {
-                    errors.extend(broken.iter().map(|rule| (here.clone(), field_error(rule))));
+                    for rule in broken {
+                        intake.add(|| (path.iter().copied().collect(), field_error(rule)));
+                    }
                 }
-                ValidationErrorsKind::Struct(inner) => collect(&here, inner, errors),
+                ValidationErrorsKind::Struct(inner) => collect(path, inner, intake),
                 ValidationErrorsKind::List(items) => {
                     for (index, inner) in items {
-                        collect(&here.clone().with(*index), inner, errors);
+                        path.push((*index).into());
+                        collect(path, inner, intake);
+                        path.pop();
                     }
                 }
             }
+            path.truncate(depth);
         }
     }
 
