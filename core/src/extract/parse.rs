@@ -1,12 +1,10 @@
 //! Parses an input as the framework would. serde's messages quote values, so none is passed on.
 
-use std::any::type_name;
-
 use http::StatusCode;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::rules::{Index, Rules};
-use super::walk::{self, Dialect, Document, Misfit};
+use super::walk::{self, Dialect, Document, Misfit, Target};
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
 use crate::text::{self, NotUtf8};
@@ -25,7 +23,11 @@ pub(super) fn conclude<T: DeserializeOwned>(
     if let Some(value) = parsed {
         return rules(&value, index).map(|()| value).map_err(invalid);
     }
-    Err(walk::mistakes::<T>(index()).map_or_else(|Misfit| misfit(type_name::<T>()), invalid))
+    Err(refusal(Target::of::<T>(), index))
+}
+
+fn refusal(target: Target, index: Index<'_, '_>) -> AppError {
+    walk::mistakes(target, index()).map_or_else(|Misfit| misfit(target.name), invalid)
 }
 
 pub(super) fn json<T: DeserializeOwned>(

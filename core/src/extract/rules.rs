@@ -2,7 +2,7 @@
 
 use super::walk::Document;
 #[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
-use super::walk::wire_names;
+use super::walk::{Target, wire_names};
 use crate::validation::ValidationErrors;
 
 /// Indexes the input, which only a failure needs.
@@ -20,7 +20,7 @@ macro_rules! validators {
         where
             T: serde::de::DeserializeOwned + $validator::Validate,
         {
-            value.validate().map_err(|report| wire_names::<T>(report.into(), index(), false))
+            value.validate().map_err(|report| wire_names(report.into(), Target::of::<T>(), index(), false))
         }
     )*};
 }
@@ -33,5 +33,5 @@ where
     T: serde::de::DeserializeOwned + garde::Validate<Context: Default>,
 {
     crate::validation::from_garde(|| value.validate())
-        .map_err(|errors| wire_names::<T>(errors, index(), true))
+        .map_err(|errors| wire_names(errors, Target::of::<T>(), index(), true))
 }

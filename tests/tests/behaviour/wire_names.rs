@@ -90,6 +90,60 @@ fn every_depth_has_its_own_case_and_an_uncertain_name_stays() {
 }
 
 #[test]
+fn a_rule_fails_at_the_alias_that_was_sent() {
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    #[serde(rename_all = "camelCase")]
+    struct Person {
+        #[validate(length(min = 2))]
+        #[garde(length(min = 2))]
+        #[serde(alias = "given", alias = "nm", alias = "first_name")]
+        first_name: String,
+        #[validate(required)]
+        #[garde(required)]
+        #[serde(alias = "nick")]
+        nick_name: Option<String>,
+        #[validate(nested)]
+        #[garde(dive)]
+        #[serde(alias = "at", default)]
+        home: Address,
+    }
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    struct Flat {
+        #[validate(nested)]
+        #[garde(dive)]
+        #[serde(flatten)]
+        person: Person,
+    }
+    #[derive(Deserialize, validator::Validate, garde::Validate)]
+    struct Team<T: validator::Validate + garde::Validate<Context = ()>> {
+        #[validate(nested)]
+        #[garde(dive)]
+        #[serde(alias = "l")]
+        people: Vec<T>,
+    }
+    let home = json!({"zip-code": "12"});
+    let kinds = [
+        (json!({"nm": "", "nick": "x", "home": home}), &["nm"][..]),
+        (
+            json!({"a": 1, "given": "", "at": {"zip-code": ""}}),
+            &["at.zip-code", "given", "nickName"],
+        ),
+        (json!({"firstName": "", "nick": null, "at": home}), &["firstName", "nick"]),
+    ];
+    for count in [3, 3000] {
+        let people = || kinds.iter().cycle().take(count);
+        let body = json!({"l": Vec::from_iter(people().map(|(person, _)| person))});
+        let mut expected: Vec<_> = (people().enumerate())
+            .flat_map(|(at, (_, names))| names.iter().map(move |name| format!("l[{at}].{name}")))
+            .collect();
+        expected.sort();
+        assert_eq!(paths(extract::<ValidatorJson<Team<Person>>>(&body)), expected);
+        assert_eq!(paths(extract::<GardeJson<Team<Person>>>(&body)), expected);
+        assert_eq!(paths(extract::<ValidatorJson<Team<Flat>>>(&body)), expected);
+    }
+}
+
+#[test]
 fn a_flattened_struct_has_no_segment() {
     let body = json!({"perPage": 0, "page": 0});
     assert_eq!(paths(extract::<Validator<Json<Search>>>(&body)), ["page", "perPage", "sortBy"]);

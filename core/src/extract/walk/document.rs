@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque, vec_deque};
 use std::iter::successors;
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ pub(super) type Id = u32;
 pub(super) type Names = &'static [&'static str];
 
 pub(super) const ROOT: Id = 0;
-/// The work of reading one node, in the unit of all budgets, which is eight bytes of a string.
+/// The work of reading one node. The unit is that of moving a child, or eight bytes of a string.
 pub(super) const NODE_WORK: usize = 16;
 
 /// Whose rules a parameter's text is read by.
@@ -31,7 +31,7 @@ pub(super) enum Shape {
     Number,
     String,
     EscapedString,
-    /// A parameter, which is a number or a string as the type asks.
+    /// A parameter or a decoded key, which is a number or a string as the type asks.
     Text,
     List,
     Object,
@@ -48,6 +48,8 @@ pub(super) enum Mark {
     Buffered,
     /// All its children have one type, and any of them can be left out.
     Uniform,
+    /// It is, or is within, a struct that buffers some of its members.
+    Flattening,
     /// Its children are told apart by their places.
     Positional,
     /// It is an enum with a member that holds the variant's data.
@@ -58,6 +60,10 @@ pub(super) enum Mark {
     Moved,
     /// Its children are in `Document::edits`.
     Edited,
+    /// The type has come to it.
+    Reached,
+    /// The type has taken its text.
+    Taken,
 }
 
 #[derive(Clone)]
@@ -69,52 +75,82 @@ pub(super) struct Node {
     pub(super) after: Id,
     /// Among its siblings.
     pub(super) place: u32,
-    marks: Cell<u8>,
+    /// How often its type has read it to the end.
+    pub(super) readings: Cell<u16>,
+    marks: Cell<u16>,
     /// Counts from 1 in `Document::structs`.
     fields: Cell<u16>,
 }
 
 pub(crate) struct Document<'a> {
     pub(super) dialect: Dialect,
-    pub(super) nodes: Vec<Node>,
+    nodes: Vec<Node>,
     text: Cow<'a, str>,
-    /// The text of the nodes that we made up, whose offsets go on from the end of `text`.
+    /// Their ids go on from the end of `nodes`, which is too large to be moved for them.
+    made_up_nodes: Vec<Node>,
+    /// Its offsets go on from the end of `text`.
     made_up: String,
-    sent_nodes: usize,
+    /// Where the text that was sent ends, with its decoded keys.
+    sent_length: usize,
     edits: BTreeMap<Id, VecDeque<Id>>,
     structs: RefCell<Vec<Names>>,
 }
 
 impl Node {
     pub(super) fn new(id: Id, shape: Shape, bytes: Range<u32>, parent: Id, place: u32) -> Self {
-        let (marks, fields) = Default::default();
-        Self { shape, bytes, parent, after: id + 1, place, marks, fields }
+        let (readings, marks, fields) = Default::default();
+        Self { shape, bytes, parent, after: id + 1, place, readings, marks, fields }
     }
 }
 
 impl<'a> Document<'a> {
     pub(super) fn new(dialect: Dialect, text: Cow<'a, str>, nodes: Vec<Node>) -> Self {
-        let (made_up, edits, structs) = Default::default();
-        Self { dialect, sent_nodes: nodes.len(), nodes, text, made_up, edits, structs }
+        let (made_up_nodes, made_up, edits, structs) = Default::default();
+        Self {
+            dialect,
+            nodes,
+            sent_length: text.len(),
+            text,
+            made_up_nodes,
+            made_up,
+            edits,
+            structs,
+        }
     }
 
-    #[inline]
     pub(super) fn node(&self, id: Id) -> &Node {
-        &self.nodes[id as usize]
+        let id = id as usize;
+        self.nodes.get(id).unwrap_or_else(|| &self.made_up_nodes[id - self.nodes.len()])
     }
 
-    #[inline]
+    pub(super) fn node_mut(&mut self, id: Id) -> &mut Node {
+        let (id, sent) = (id as usize, self.nodes.len());
+        self.nodes.get_mut(id).unwrap_or_else(|| &mut self.made_up_nodes[id - sent])
+    }
+
     pub(super) fn shape(&self, id: Id) -> Shape {
         self.node(id).shape
     }
 
-    #[inline]
     pub(super) fn is_container(&self, id: Id) -> bool {
         matches!(self.shape(id), Shape::List | Shape::Object)
     }
 
     pub(super) fn is_sent(&self, id: Id) -> bool {
-        (id as usize) < self.sent_nodes
+        (id as usize) < self.nodes.len()
+    }
+
+    /// False also while a node that was sent shows another value.
+    pub(super) fn has_sent_text(&self, id: Id) -> bool {
+        self.is_sent(id) && self.node(id).bytes.end as usize <= self.sent_length
+    }
+
+    /// A key is looked at many times, so it is decoded once.
+    pub(super) fn decode_key(&mut self, key: Id) {
+        if let Some(decoded) = self.text(key).map(Cow::into_owned) {
+            self.set_value(key, Shape::Text, &decoded);
+            self.sent_length += decoded.len();
+        }
     }
 
     pub(super) fn parent(&self, id: Id) -> Option<Id> {
@@ -131,7 +167,6 @@ impl<'a> Document<'a> {
     }
 
     /// As it was written, with any quotes and escapes.
-    #[inline]
     pub(super) fn raw(&self, id: Id) -> &str {
         let Range { start, end } = self.node(id).bytes;
         let (start, end, sent) = (start as usize, end as usize, self.text.len());
@@ -139,7 +174,6 @@ impl<'a> Document<'a> {
     }
 
     /// `None` for an escape that is half a character.
-    #[inline]
     pub(super) fn text(&self, id: Id) -> Option<Cow<'_, str>> {
         let raw = self.raw(id);
         match self.shape(id) {
@@ -150,9 +184,11 @@ impl<'a> Document<'a> {
     }
 
     /// `None` unless the node is a member of an object.
-    pub(super) fn key(&self, id: Id) -> Option<Cow<'_, str>> {
-        let is_member = self.shape(self.parent(id)?) == Shape::Object;
-        is_member.then(|| self.text(id - 1).unwrap_or(self.raw(id - 1).trim_matches('"').into()))
+    pub(super) fn key(&self, id: Id) -> Option<&str> {
+        (self.shape(self.parent(id)?) == Shape::Object).then(|| match self.raw(id - 1) {
+            decoded if self.shape(id - 1) == Shape::Text => decoded,
+            quoted => &quoted[1..quoted.len() - 1],
+        })
     }
 
     /// The work of reading all of it, as it was sent.
@@ -162,21 +198,10 @@ impl<'a> Document<'a> {
     }
 
     /// Those that are shown now.
-    #[inline]
-    pub(super) fn children(&self, id: Id) -> impl Iterator<Item = Id> {
+    pub(super) fn children(&self, id: Id) -> ChildIds<'_> {
         let edited = self.has(id, Mark::Edited).then(|| self.edits.get(&id)).flatten();
-        let mut edited = edited.map(VecDeque::iter);
-        let (mut next, end) = (id + 1, self.node(id).after);
-        let key = Id::from(self.shape(id) == Shape::Object);
-        std::iter::from_fn(move || match &mut edited {
-            Some(edited) => edited.next().copied(),
-            None if next < end => {
-                let child = next + key;
-                next = self.node(child).after;
-                Some(child)
-            }
-            None => None,
-        })
+        let sent = ChildIds::Sent { document: self, parent: id, next: id + 1 };
+        edited.map_or(sent, |edited| ChildIds::Edited(edited.iter()))
     }
 
     /// The children to show, for a passing change.
@@ -204,18 +229,22 @@ impl<'a> Document<'a> {
     /// Makes up a node, which its parent does not show yet.
     pub(super) fn make_up(&mut self, parent: Id, key: Option<&str>, shape: Shape) -> Id {
         for (shape, text) in key.map(|key| (Shape::Text, key)).into_iter().chain([(shape, "")]) {
-            let id = self.nodes.len() as Id;
-            self.nodes.push(Node::new(id, shape, 0..0, parent, 0));
+            let id = self.next_id();
+            self.made_up_nodes.push(Node::new(id, shape, 0..0, parent, 0));
             self.set_value(id, shape, text);
         }
-        self.nodes.len() as Id - 1
+        self.next_id() - 1
+    }
+
+    fn next_id(&self) -> Id {
+        (self.nodes.len() + self.made_up_nodes.len()) as Id
     }
 
     /// Makes up a node with the same key as `id`, if that has one.
     pub(super) fn make_up_beside(&mut self, id: Id, shape: Shape) -> Id {
         let parent = self.node(id).parent;
         if self.shape(parent) == Shape::Object {
-            self.nodes.push(self.node(id - 1).clone());
+            self.made_up_nodes.push(self.node(id - 1).clone());
         }
         self.make_up(parent, None, shape)
     }
@@ -223,16 +252,14 @@ impl<'a> Document<'a> {
     pub(super) fn set_value(&mut self, id: Id, shape: Shape, text: &str) {
         let start = (self.text.len() + self.made_up.len()) as u32;
         self.made_up.push_str(text);
-        let node = &mut self.nodes[id as usize];
+        let node = self.node_mut(id);
         (node.shape, node.bytes) = (shape, start..start + text.len() as u32);
     }
 
-    #[inline]
     pub(super) fn has(&self, id: Id, mark: Mark) -> bool {
         self.node(id).marks.get() & (1 << mark as u8) != 0
     }
 
-    #[inline]
     pub(super) fn mark(&self, id: Id, mark: Mark) {
         self.node(id).marks.update(|marks| marks | (1 << mark as u8));
     }
@@ -251,5 +278,26 @@ impl<'a> Document<'a> {
             structs.len() - 1
         });
         self.node(id).fields.set(u16::try_from(index + 1).unwrap_or(0));
+    }
+}
+
+pub(super) enum ChildIds<'d> {
+    Sent { document: &'d Document<'d>, parent: Id, next: Id },
+    Edited(vec_deque::Iter<'d, Id>),
+}
+
+impl Iterator for ChildIds<'_> {
+    type Item = Id;
+
+    fn next(&mut self) -> Option<Id> {
+        match self {
+            Self::Edited(edited) => edited.next().copied(),
+            Self::Sent { document, parent, next } => {
+                let parent = Some(document.node(*parent)).filter(|it| *next < it.after)?;
+                let child = *next + Id::from(parent.shape == Shape::Object);
+                *next = document.node(child).after;
+                Some(child)
+            }
+        }
     }
 }

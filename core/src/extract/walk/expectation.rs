@@ -2,6 +2,7 @@
 
 use serde::de::Expected;
 
+use super::document::Shape;
 use super::fault::excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +60,17 @@ impl Expectation {
                 Self::Tuple(count())
             }
             _ => integer(&words).unwrap_or(Self::Custom(words)),
+        }
+    }
+
+    pub(super) fn may_take(&self, shape: Shape) -> bool {
+        match self {
+            Self::Integer { .. } | Self::Number => shape == Shape::Number,
+            Self::Boolean => shape == Shape::Boolean,
+            Self::Character | Self::String => shape == Shape::Text,
+            Self::Sequence | Self::Tuple(_) => shape == Shape::List,
+            Self::Map | Self::Struct | Self::Adjacent => shape == Shape::Object,
+            _ => true,
         }
     }
 

@@ -180,7 +180,7 @@ pub(super) fn excerpt(text: impl Display) -> String {
     impl Write for Start {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             let room = EXCERPT.saturating_sub(self.0.len());
-            self.0.push_str(&text[..text.ceil_char_boundary(room)]);
+            self.0.push_str(start_of(text, room));
             if text.len() > room { Err(fmt::Error) } else { Ok(()) }
         }
     }
@@ -188,4 +188,9 @@ pub(super) fn excerpt(text: impl Display) -> String {
     let mut start = Start(String::new());
     _ = write!(start, "{text}");
     start.0
+}
+
+/// Up to `bytes`, and on to the end of a character.
+pub(super) fn start_of(text: &str, bytes: usize) -> &str {
+    (bytes..text.len()).find_map(|end| text.get(..end)).unwrap_or(text)
 }

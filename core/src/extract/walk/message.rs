@@ -6,7 +6,7 @@ use serde_json::{Number, Value};
 
 use super::document::{Document, Id, Shape};
 use super::expectation::Expectation;
-use super::fault::{Fault, Reason, Seen};
+use super::fault::{Fault, Reason, Seen, start_of};
 use crate::args::Args;
 use crate::validation::FieldError;
 
@@ -116,7 +116,7 @@ fn quotes(words: &str, document: &Document<'_>, id: Id) -> bool {
         || scalars.filter_map(|id| document.text(id)).any(|value| {
             let value = value.trim();
             // The expectation is cut where it is long, and may hold the value in escapes.
-            let start = value[..value.ceil_char_boundary(4 * TELLING)].to_lowercase();
+            let start = start_of(value, 4 * TELLING).to_lowercase();
             [start.escape_debug().to_string(), start].iter().filter(|it| !it.is_empty()).any(
                 |start| {
                     words.match_indices(start.as_str()).any(|(at, _)| {

@@ -11,8 +11,11 @@
 //! | `message` | Words it, unless an edit of ours may have caused it |
 //! | `stand_in` | Takes the value out, and makes one up where the type insists |
 //!
+//! All of it draws on one `budget`.
+//!
 //! A value that is read here is dropped. What a handler gets always comes from the plain parse.
 
+mod budget;
 mod document;
 mod expectation;
 mod fault;
@@ -31,5 +34,6 @@ mod wire_names;
 
 pub(super) use self::document::{Dialect, Document};
 pub(super) use self::search::{Misfit, mistakes};
+pub(super) use self::trial::Target;
 #[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
 pub(super) use self::wire_names::wire_names;

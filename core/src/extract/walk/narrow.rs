@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::budget::Spent;
 use super::document::{Document, Id, Mark, NODE_WORK, Node, ROOT, Shape};
 use super::fault::{Fault, Reason};
 use super::reader::DEEPEST;
-use super::trial::{Outcome, Spent, Trial, WIDE};
+use super::trial::{Outcome, Trial, WIDE};
 
 /// Less work than this is not worth saving.
-const LIGHT: usize = 32 * NODE_WORK;
+pub(super) const LIGHT: usize = 32 * NODE_WORK;
 
 /// What has been set aside, latest last.
 #[derive(Default)]
@@ -102,9 +103,17 @@ impl Backlog {
             if !children.is_empty() {
                 self.parts.push(Part { container: id, children, text: None, has_passed: true });
             }
+        } else if document.fields(id).is_some() && document.shape(id) == Shape::Object {
+            // A struct cannot do without a long member, but stops at a fault that comes before it.
+            let is_long = |it: &Id| document.has(*it, Mark::Passed) && document.weight(*it) > LIGHT;
+            for long in document.children(id).take(WIDE).filter(is_long).collect::<Vec<_>>() {
+                let shown = document.shown(id);
+                shown.remove(shown.iter().take_while(|it| **it != long).count());
+                shown.push_back(long);
+            }
         }
         let next: Vec<Id> = document.children(id).take(if is_uniform { 1 } else { WIDE }).collect();
-        trial.spend(NODE_WORK + next.len())?;
+        trial.budget.spend(NODE_WORK + next.len())?;
         next.into_iter().try_for_each(|child| self.drop_passed(trial, scope.child(child)))
     }
 
@@ -146,6 +155,7 @@ impl Backlog {
     fn divide(&mut self, trial: &mut Trial<'_>, scope: Scope<'_>) -> Result<(), Spent> {
         let Scope { id, fault, .. } = scope;
         let mut rest = Vec::from(trial.document.shown(id).clone());
+        trial.budget.spend(rest.len() / 4)?;
         let (required, bare) = take_required(trial, id, &mut rest)?;
         let is_uniform = trial.document.has(id, Mark::Uniform);
         if !is_uniform && bare.is_none() {
@@ -260,7 +270,7 @@ impl Part {
         let shown = document.edit(self.container);
         self.children.into_iter().rev().for_each(|child| shown.push_front(child));
         if let Some(text) = self.text {
-            let node = &mut document.nodes[self.container as usize];
+            let node = document.node_mut(self.container);
             (node.shape, node.bytes) = (text.shape, text.bytes);
         }
     }
@@ -279,12 +289,12 @@ fn take_required(
         let document = &trial.document;
         let place = match outcome.as_ref().map(|fault| &fault.reason) {
             Some(Reason::Missing(name)) if !document.has(object, Mark::Uniform) => {
-                members.iter().position(|id| document.key(*id).is_some_and(|key| key == *name))
+                members.iter().position(|id| document.key(*id) == Some(name))
             }
             _ => None,
         };
         let Some(place) = place else { return Ok((required, outcome)) };
-        trial.spend(4 * place)?;
+        trial.budget.spend(4 * place)?;
         required.push(members.remove(place));
     }
 }

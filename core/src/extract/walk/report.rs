@@ -7,8 +7,6 @@ use crate::validation::{FieldError, FieldPath, ValidationErrors};
 const MOST_MISTAKES: usize = 128;
 /// In bytes. A path holds the client's keys, and is copied for each mistake under them.
 const LONGEST_PATH: usize = 16 << 10;
-/// The work of wording a mistake and writing it, apart from its path.
-const MISTAKE_WORK: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -24,7 +22,7 @@ struct Mistake {
 }
 
 impl Report {
-    /// Adds a mistake of `id`, or of its member of that name. Gives the work that it takes.
+    /// Adds a mistake of `id`, or of its member of that name. Gives the length of its path.
     pub(super) fn add(
         &mut self,
         document: &Document<'_>,
@@ -38,18 +36,16 @@ impl Report {
         let nodes: Vec<Id> = document.ancestors(id).collect();
         for &id in nodes.iter().rev().skip(1) {
             let (node, key) = (document.node(id), document.key(id));
-            length += key.as_ref().map_or(0, |key| key.len());
+            length += key.map_or(0, str::len);
             if length > LONGEST_PATH {
                 error = general();
                 break;
             }
             let place = node.place as usize;
             let after_fields = document.fields(node.parent).map_or(0, <[_]>::len) + place;
-            order.push(
-                key.as_ref().and_then(|key| declared(node.parent, key)).unwrap_or(after_fields),
-            );
+            order.push(key.and_then(|key| declared(node.parent, key)).unwrap_or(after_fields));
             path = match key {
-                Some(key) => path.with(&*key),
+                Some(key) => path.with(key),
                 None => path.with(place),
             };
         }
@@ -66,7 +62,7 @@ impl Report {
                 missing: member.map(|name| (id, name)),
             });
         }
-        MISTAKE_WORK + 2 * length.min(LONGEST_PATH)
+        length.min(LONGEST_PATH)
     }
 
     /// Takes back that this member is missing.

@@ -10,7 +10,10 @@ impl<'a> Document<'a> {
     /// The text must be well-formed. Gives `None` if it is too long.
     pub(crate) fn of_json(text: &'a str) -> Option<Self> {
         let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() < LONGEST)?;
-        let mut nodes: Vec<Node> = Vec::new();
+        // A vector that grows by itself takes up to three times the room.
+        let marks = bytes.iter().filter(|it| matches!(it, b',' | b':' | b'[' | b'{')).count();
+        let mut nodes: Vec<Node> = Vec::with_capacity(marks.min(bytes.len() / 2) + 1);
+        let mut escaped_keys = Vec::new();
         let (mut at, mut open, mut place) = (0, ROOT, 0);
         while let Some(byte) = bytes.get(at) {
             let (start, id) = (at, nodes.len() as Id);
@@ -39,6 +42,10 @@ impl<'a> Document<'a> {
                     (open, place) = (closed.parent, closed.place);
                     continue;
                 }
+                b':' if nodes.last()?.shape == Shape::EscapedString => {
+                    escaped_keys.push(id - 1);
+                    continue;
+                }
                 _ => {
                     place += u32::from(*byte == b',');
                     continue;
@@ -49,7 +56,10 @@ impl<'a> Document<'a> {
                 (open, place) = (id, 0);
             }
         }
-        (!nodes.is_empty()).then(|| Self::new(Dialect::Json, text.into(), nodes))
+        let mut document =
+            (!nodes.is_empty()).then(|| Self::new(Dialect::Json, text.into(), nodes))?;
+        escaped_keys.into_iter().for_each(|key| document.decode_key(key));
+        Some(document)
     }
 
     /// An object of decoded parameters. Gives `None` if they are too long.

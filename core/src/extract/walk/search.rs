@@ -1,10 +1,8 @@
 //! Reads, notes the fault, mends the document, and reads again.
 
-use std::any::type_name;
 use std::collections::BTreeMap;
 
-use serde::de::DeserializeOwned;
-
+use super::budget::Spent;
 use super::document::{Document, Id, Mark, ROOT, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason};
@@ -13,24 +11,20 @@ use super::message::{general, message, stock};
 use super::narrow::Backlog;
 use super::report::Report;
 use super::stand_in::{Hopeless, StandIns};
-use super::trial::{Spent, Trial, expected};
+use super::trial::{Target, Trial, expected};
 use crate::guard;
 use crate::validation::{FieldError, ValidationErrors};
 
 /// A route has more or fewer parameters than the type, which is no mistake of the client.
 pub(crate) struct Misfit;
 
-/// The mistakes of a document that `T` refuses. There is always one.
-pub(crate) fn mistakes<T: DeserializeOwned>(
+/// The mistakes of a document that the type refuses. There is always one.
+pub(crate) fn mistakes(
+    target: Target,
     document: Option<Document<'_>>,
 ) -> Result<ValidationErrors, Misfit> {
-    match document {
-        Some(document) => search(Trial::new::<T>(document), type_name::<T>()),
-        None => Ok(Report::default().into_errors(true)),
-    }
-}
-
-fn search(trial: Trial<'_>, type_name: &str) -> Result<ValidationErrors, Misfit> {
+    let Some(document) = document else { return Ok(Report::default().into_errors(true)) };
+    let (trial, type_name) = (Trial::new(target, document), target.name);
     let (report, backlog, stand_ins, omitted, hopeless) = Default::default();
     let mut search =
         Search { trial, report, backlog, stand_ins, omitted, hopeless, stuck: None, latest: ROOT };
@@ -101,20 +95,42 @@ impl Search<'_> {
             Ok(blame) => self.settle(blame, fault),
             Err(Spent) => {
                 if self.report.is_empty() {
-                    self.report.add(&self.trial.document, fault.origin(), None, general());
+                    self.note_unasked(&fault);
                 }
                 Err(End::Spent)
             }
         }
     }
 
+    /// Reports what a first fault says by itself.
+    fn note_unasked(&mut self, fault: &Fault) {
+        let (document, id) = (&self.trial.document, fault.origin());
+        let (member, error) = match fault.reason {
+            _ if is_vague(document, fault) || document.has(id, Mark::Mended) => (None, general()),
+            Reason::Missing(name) => (Some(name), stock("FieldRequired")),
+            _ => (None, message(document, id - Id::from(fault.is_of_key), fault)),
+        };
+        self.report.add(document, id, member, error);
+    }
+
     fn blame(&mut self, fault: &mut Fault) -> Result<Blame, Spent> {
+        let document = &self.trial.document;
+        let parent = document.node(self.latest).parent;
+        if let Reason::Missing(name) = fault.reason
+            && document.key(self.latest) == Some(name)
+            && self.omitted.get(&parent).is_some_and(|all| all.contains(&self.latest))
+        {
+            // It is the member that was just taken out.
+            return Ok(Blame::Value(parent));
+        }
+        let latest = document.ancestors(self.latest).find(|id| document.is_sent(*id));
+        let near = self.stand_ins.untried.take().or(latest).unwrap_or(ROOT);
         let is_vague = is_vague(&self.trial.document, fault);
         let is_doomed = !is_vague && !fault.is_of_members();
         self.backlog.narrow(&mut self.trial, fault, is_doomed.then(|| fault.origin()))?;
         let mut whole = Vec::new();
         loop {
-            let blame = match locate(&mut self.trial, fault, &whole, self.latest) {
+            let blame = match locate(&mut self.trial, fault, &whole, near) {
                 Ok(blame) => blame,
                 Err(Stop::Spent) => return Err(Spent),
                 Err(Stop::Reordered) => {
@@ -214,13 +230,13 @@ impl Search<'_> {
             return self.do_without(cause).map(|()| false);
         }
         // With no work left to ask, the mistake is still reported.
-        let work = match self.list_for_struct(id, fault).ok().flatten() {
+        let length = match self.list_for_struct(id, fault).ok().flatten() {
             Some(list) => {
                 self.report.add(&self.trial.document, list, None, stock("FieldNotObject"))
             }
             None => self.report.add(&self.trial.document, id, member, error),
         };
-        self.trial.spend(work)?;
+        self.trial.budget.spend_bytes(length)?;
         Ok(true)
     }
 
@@ -238,7 +254,7 @@ impl Search<'_> {
             }
             return Ok(());
         }
-        let has_name = |id| document.key(id).is_some_and(|key| key == name);
+        let has_name = |id| document.key(id) == Some(name);
         if document.children(object).any(has_name) {
             return self.give_up(object, fault);
         }
@@ -276,7 +292,7 @@ impl Search<'_> {
         // Two names of a type that takes nothing may be one member and its alias.
         let others = self.hopeless.entry(parent).or_default();
         if others.iter().any(|other| other.fingerprint == stand_in.fingerprint) {
-            self.report.retract(parent, &self.trial.document.key(stand_in.id).unwrap_or_default());
+            self.report.retract(parent, self.trial.document.key(stand_in.id).unwrap_or_default());
         }
         others.push(stand_in);
         Ok(())

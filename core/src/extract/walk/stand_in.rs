@@ -3,10 +3,11 @@
 
 use std::collections::BTreeMap;
 
+use super::budget::Spent;
 use super::document::{Document, Id, Names, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen, digest};
-use super::trial::{Spent, Trial, WIDE};
+use super::trial::{Trial, WIDE};
 
 /// Tried in this order. Past the first of each shape, they are what common types and rules take.
 const VALUES: &[(Shape, &str)] = &[
@@ -61,6 +62,8 @@ struct StandIn {
     variants: Option<Names>,
     /// Of all its refusals, which tells one type from another.
     fingerprint: u64,
+    /// Its key, and the words of its first refusal that was not for a shape.
+    signature: Option<(u64, u64)>,
 }
 
 /// A stand-in for which nothing passed.
@@ -74,20 +77,24 @@ pub(super) struct StandIns {
     all: BTreeMap<Id, StandIn>,
     /// The last value tried under each key, which most often is the one that passed.
     latest: BTreeMap<u64, usize>,
+    /// The fingerprints of those for which nothing passed, by signature.
+    hopeless: BTreeMap<(u64, u64), u64>,
+    /// The one that has been given a value since this was last taken.
+    pub(super) untried: Option<Id>,
 }
 
 impl StandIns {
-    /// Takes charge of a made-up `null`, and shows it at this place among its siblings.
+    /// Takes charge of a made-up node, and shows it at this place among its siblings.
     pub(super) fn insert(&mut self, document: &mut Document<'_>, id: Id, place: usize) {
         let latest = self.latest.get(&name(document, id)).copied();
         let depth = document.ancestors(id).take_while(|id| !document.is_sent(*id)).count();
         let fits =
             |at: &usize| depth < DEEPEST || !matches!(VALUES[*at].0, Shape::Object | Shape::List);
-        let others = (1..VALUES.len()).rev().filter(|at| Some(*at) != latest);
+        let others = (0..VALUES.len()).rev().filter(|at| Some(*at) != latest);
         let guesses = others.chain(latest).filter(fits).map(Guess::Value).collect();
-        self.all.insert(id, StandIn { guesses, variants: None, fingerprint: 0 });
-        document.set_value(id, Shape::Null, "null");
+        self.all.insert(id, StandIn { guesses, variants: None, fingerprint: 0, signature: None });
         document.mend(document.node(id).parent).insert(place, id);
+        _ = self.advance(document, id);
     }
 
     /// Answers a fault of the stand-in `id`, by adding to it or by trying another value.
@@ -98,8 +105,7 @@ impl StandIns {
         fault: &Fault,
     ) -> Result<(), Hopeless> {
         let (shape, length) = (document.shape(id), document.children(id).count());
-        let has =
-            |name| document.children(id).any(|it| document.key(it).is_some_and(|key| key == name));
+        let has = |name| document.children(id).any(|it| document.key(it) == Some(name));
         let addition = match (shape, &fault.reason) {
             (Shape::Object, Reason::Missing(name)) if !has(*name) => Some(Some(*name)),
             (Shape::List, Reason::Length(Expectation::Struct)) => None,
@@ -115,12 +121,15 @@ impl StandIns {
 
         let is_in_sent = document.is_sent(document.node(id).parent);
         let depth = document.ancestors(id).take_while(|id| !document.is_sent(*id)).count();
+        let is_recursive = matches!(fault.reason, Reason::Variant(variants) if self.is_within(document, id, variants));
         if let Some(stand_in) = self.all.get_mut(&id) {
             stand_in.fingerprint = stand_in.fingerprint.wrapping_add(fault.digest);
             match fault.reason {
                 // The client's other members would be held to a variant that it did not choose.
                 Reason::Type(Expectation::Tag) if is_in_sent => stand_in.guesses.clear(),
                 _ if stand_in.variants.is_some() => {}
+                // What would pass here passes in the outer one's place too.
+                _ if is_recursive => stand_in.guesses.clear(),
                 Reason::Variant(variants) => {
                     let tried = variants.iter().take(VARIANTS_TRIED).rev();
                     let with_data = tried
@@ -130,11 +139,20 @@ impl StandIns {
                     stand_in.guesses =
                         with_data.chain(tried.map(|it| Guess::Variant(it))).collect();
                     stand_in.variants = Some(variants);
+                    // Only a value that is no string tells a tag from an enum.
+                    self.latest.remove(&name(document, id));
                 }
-                Reason::Type(_) => {
+                Reason::Type(ref wanted) => {
+                    let fits = |other| other != shape && wanted.may_take(other);
                     stand_in
                         .guesses
-                        .retain(|it| !matches!(it, Guess::Value(at) if VALUES[*at].0 == shape));
+                        .retain(|it| matches!(it, Guess::Value(at) if fits(VALUES[*at].0)));
+                }
+                Reason::Custom if stand_in.signature.is_none() && !document.is_container(id) => {
+                    let signature = *stand_in.signature.insert((name(document, id), fault.digest));
+                    if let Some(&fingerprint) = self.hopeless.get(&signature) {
+                        (stand_in.guesses, stand_in.fingerprint) = (Vec::new(), fingerprint);
+                    }
                 }
                 _ => {}
             }
@@ -142,8 +160,16 @@ impl StandIns {
         self.advance(document, id)
     }
 
+    /// Whether a made-up enum with these variants holds `id`.
+    fn is_within(&self, document: &Document<'_>, id: Id, variants: Names) -> bool {
+        let is_same = |id| self.all.get(&id).is_some_and(|it| it.variants == Some(variants));
+        let mut around = document.ancestors(id).skip(1).take_while(|id| !document.is_sent(*id));
+        around.any(is_same)
+    }
+
     fn advance(&mut self, document: &mut Document<'_>, id: Id) -> Result<(), Hopeless> {
         document.mend(id).clear();
+        self.untried = Some(id);
         let stand_in = self.all.get_mut(&id);
         let fingerprint = stand_in.as_ref().map_or(0, |it| it.fingerprint);
         match stand_in.and_then(|it| it.guesses.pop()) {
@@ -158,7 +184,9 @@ impl StandIns {
                 self.insert(document, data, 0);
             }
             None => {
-                self.all.remove(&id);
+                let signature = self.all.remove(&id).and_then(|it| it.signature);
+                self.hopeless.extend(signature.map(|it| (it, fingerprint)));
+                self.untried = None;
                 let parent = document.node(id).parent;
                 if document.is_sent(parent) {
                     return Err(Hopeless { id, fingerprint });
@@ -176,6 +204,7 @@ impl StandIns {
         id: Id,
         fault: &Fault,
     ) -> Result<Option<Hopeless>, Spent> {
+        trial.budget.spend(self.all.len())?;
         for (&choice, stand_in) in &self.all {
             let Some(variants) = stand_in.variants else { continue };
             let document = &trial.document;
@@ -198,5 +227,5 @@ impl StandIns {
 }
 
 fn name(document: &Document<'_>, id: Id) -> u64 {
-    digest(&document.key(id).unwrap_or_default())
+    digest(document.key(id).unwrap_or_default())
 }

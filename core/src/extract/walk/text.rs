@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use serde::de::value::{CowStrDeserializer, SeqDeserializer};
+use serde::de::value::CowStrDeserializer;
 use serde::de::{Deserializer, Error, IgnoredAny, IntoDeserializer, Unexpected, Visitor};
 
 use super::document::{Dialect, Names};
@@ -53,6 +53,7 @@ impl<'de> Deserializer<'de> for Text<'de> {
     as_string! {
         deserialize_char() deserialize_string() deserialize_identifier() deserialize_ignored_any()
         deserialize_byte_buf() deserialize_map() deserialize_struct(&'static str, Names)
+        deserialize_seq() deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize)
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
@@ -111,27 +112,5 @@ impl<'de> Deserializer<'de> for Text<'de> {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         visitor.visit_enum(CowStrDeserializer::new(self.0))
-    }
-
-    /// actix gives the tail of a path as a list of its segments.
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let (Cow::Borrowed(tail), Dialect::ActixPath) = (&self.0, self.1) else {
-            return self.deserialize_str(visitor);
-        };
-        let segments = tail.split('/').filter(|segment| !segment.is_empty());
-        SeqDeserializer::new(segments.map(|it| Self(it.into(), self.1))).deserialize_any(visitor)
-    }
-
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
-        self.deserialize_seq(visitor)
-    }
-
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, Fault> {
-        self.deserialize_seq(visitor)
     }
 }

@@ -1,30 +1,22 @@
 //! Has the type read the document, as it is or with one thing changed, within a budget.
 
+use std::any::type_name;
 use std::cell::Cell;
 use std::collections::VecDeque;
 use std::mem;
 
 use serde::de::DeserializeOwned;
 
-use super::document::{Document, Id, Mark, ROOT, Shape};
+use super::budget::{Budget, Spent};
+use super::document::{Document, Id, Mark, Node, ROOT, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen};
 use super::reader::{Reader, Reading};
 use crate::guard;
 
-/// How often a large document may be read in all.
-const READINGS: usize = 4;
-/// A document of up to `SMALL` bytes may take this much work besides. Beyond that it falls with the
-/// square of the length, to next to nothing at 1 MB.
-const ALLOWANCE: u64 = 32_000_000;
-const SMALL: u64 = 16 << 10;
-/// The work of starting a reading, and of its fault.
-const READING_WORK: usize = 160;
 /// No tuple or struct is expected to have more children.
 pub(super) const WIDE: usize = 32;
 
-/// The budget is used up.
-pub(super) struct Spent;
 /// What came of a reading: `None` if the type took it.
 pub(super) type Outcome = Option<Fault>;
 
@@ -33,24 +25,26 @@ pub(super) struct Trial<'a> {
     /// That of the latest reading.
     pub(super) work: usize,
     pub(super) has_panicked: bool,
-    budget: usize,
+    pub(super) budget: Budget,
     read: fn(Reader<'_>) -> Result<(), Fault>,
 }
 
-impl<'a> Trial<'a> {
-    pub(super) fn new<T: DeserializeOwned>(document: Document<'a>) -> Self {
-        let length = SMALL.max(document.raw(ROOT).len() as u64);
-        let allowance = ALLOWANCE * SMALL / length * SMALL / length;
-        let budget =
-            READINGS.saturating_mul(document.weight(ROOT)).saturating_add(allowance as usize);
-        let read = |reader: Reader<'_>| T::deserialize(reader).map(drop);
-        Self { document, work: 0, has_panicked: false, budget, read }
-    }
+/// All that is compiled for each type.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub(crate) name: &'static str,
+    read: fn(Reader<'_>) -> Result<(), Fault>,
+}
 
-    pub(super) fn spend(&mut self, work: usize) -> Result<(), Spent> {
-        let left = self.budget.checked_sub(work);
-        self.budget = left.unwrap_or(0);
-        left.map(drop).ok_or(Spent)
+impl Target {
+    pub(crate) fn of<T: DeserializeOwned>() -> Self {
+        Self { name: type_name::<T>(), read: |reader| T::deserialize(reader).map(drop) }
+    }
+}
+
+impl<'a> Trial<'a> {
+    pub(super) fn new(Target { read, .. }: Target, document: Document<'a>) -> Self {
+        Self { budget: Budget::new(&document), document, work: 0, has_panicked: false, read }
     }
 
     /// Reads the document and marks its nodes.
@@ -63,17 +57,18 @@ impl<'a> Trial<'a> {
     }
 
     fn run(&mut self, is_probe: bool) -> Result<Outcome, Spent> {
-        self.spend(READING_WORK)?;
+        self.budget.begin_reading()?;
         let (work, current) = (Cell::new(0), Cell::new(ROOT));
         let reading =
-            Reading { document: &self.document, work, most_work: self.budget, is_probe, current };
+            Reading { document: &self.document, budget: &self.budget, work, is_probe, current };
         // A type may panic on a value that we made up.
         let result = guard::contain(|| (self.read)(Reader::of_root(&reading)));
         self.has_panicked |= result.is_err();
         let outcome =
             result.unwrap_or_else(|_| Err(Fault::new(Reason::Panic).at(reading.current.get())));
         self.work = reading.work.get();
-        self.spend(self.work).map(|()| outcome.err())
+        // A reading that was broken off says nothing.
+        self.budget.spend(0).map(|()| outcome.err())
     }
 
     /// What would come of it if `container` had these children.
@@ -82,7 +77,7 @@ impl<'a> Trial<'a> {
         container: Id,
         children: VecDeque<Id>,
     ) -> Result<Outcome, Spent> {
-        self.spend(children.len())?;
+        self.budget.spend(children.len())?;
         let before = mem::replace(self.document.shown(container), children);
         let outcome = self.probe();
         *self.document.shown(container) = before;
@@ -96,10 +91,11 @@ impl<'a> Trial<'a> {
         shape: Shape,
         text: &str,
     ) -> Result<Outcome, Spent> {
-        let before = self.document.node(id).clone();
+        let Node { shape: sent_shape, bytes, .. } = self.document.node(id).clone();
         self.document.set_value(id, shape, text);
         let outcome = self.probe();
-        self.document.nodes[id as usize] = before;
+        let node = self.document.node_mut(id);
+        (node.shape, node.bytes) = (sent_shape, bytes);
         outcome
     }
 
@@ -139,4 +135,8 @@ impl<'a> Trial<'a> {
 /// What the type wanted in place of poison. An untagged enum does not say.
 pub(super) fn expected(outcome: &Outcome) -> Option<&Expectation> {
     outcome.as_ref().filter(|fault| fault.seen == Seen::Poison)?.expectation()
+}
+
+pub(super) fn is_repeat(outcome: &Outcome) -> bool {
+    outcome.as_ref().is_some_and(|fault| matches!(fault.reason, Reason::Repeated(_)))
 }

@@ -5,7 +5,10 @@ use std::collections::{BTreeSet, VecDeque};
 use super::{Blame, Locator, Stop};
 use crate::extract::walk::document::{Id, Mark, NODE_WORK, Shape};
 use crate::extract::walk::fault::Reason;
-use crate::extract::walk::trial::Outcome;
+use crate::extract::walk::trial::{Outcome, is_repeat};
+
+/// How many members of a wide object are asked about at once.
+const BATCH: usize = 12;
 
 impl Locator<'_, '_> {
     /// Flattened members are read out of order, so each is asked about by itself.
@@ -29,7 +32,9 @@ impl Locator<'_, '_> {
                 unread.push(member);
                 continue;
             }
-            if let Some(blame) = self.entering(member, Self::in_children)? {
+            if let Some(blame) =
+                self.entering(member, |this| this.in_children(member, Some(outcome)))?
+            {
                 return Ok(Some(blame));
             }
             // A flattened enum never looks at a second member, so it seems unfinished even if it is
@@ -60,9 +65,18 @@ impl Locator<'_, '_> {
         if self.is_still(&absent) {
             return Ok(None);
         }
-        for member in ignored {
-            if !self.is_finished(id, member)? {
-                unread.push(member);
+        for batch in Vec::from_iter(ignored).chunks(BATCH) {
+            let mut repeated = self.children(id);
+            for member in batch {
+                let place = repeated.iter().take_while(|child| *child != member).count();
+                repeated
+                    .insert(place + 1, self.trial.document.make_up_beside(*member, Shape::Poison));
+            }
+            let is_unread = self.stays_with(id, repeated)?;
+            for &member in batch {
+                if is_unread || !self.is_finished(id, member)? {
+                    unread.push(member);
+                }
             }
         }
         self.in_unread(id, &unread)
@@ -71,7 +85,7 @@ impl Locator<'_, '_> {
     /// Members in which poison makes no difference, as most of a wide object's, found in batches.
     fn ignored(&mut self, id: Id, members: &[Id]) -> Result<BTreeSet<Id>, Stop> {
         let mut ignored = BTreeSet::new();
-        for batch in members.chunks_exact(12) {
+        for batch in members.chunks_exact(BATCH) {
             let mut children = self.children(id);
             for child in children.iter_mut().filter(|child| batch.contains(child)) {
                 *child = self.trial.document.make_up_beside(*child, Shape::Poison);
@@ -108,7 +122,11 @@ impl Locator<'_, '_> {
 
     /// Poison makes no difference to an untagged enum, nor under a key that is refused.
     fn in_unread(&mut self, id: Id, unread: &[Id]) -> Result<Option<Blame>, Stop> {
-        for (place, &member) in unread.iter().enumerate().rev() {
+        let mut end = unread.len();
+        while end > BATCH && self.stays_with(id, self.others(id, &unread[end - BATCH..]))? {
+            end -= BATCH;
+        }
+        for (place, &member) in unread[..end].iter().enumerate().rev() {
             let absent = self.without(id, &unread[place..])?;
             if self.is_still(&absent) {
                 continue;
@@ -144,15 +162,11 @@ impl Locator<'_, '_> {
     }
 
     fn without(&mut self, id: Id, members: &[Id]) -> Result<Outcome, Stop> {
-        self.trial.spend(members.len() * NODE_WORK)?;
+        self.trial.budget.spend(members.len() * NODE_WORK)?;
         Ok(self.trial.with_children(id, self.others(id, members))?)
     }
 }
 
 fn is_custom(outcome: &Outcome) -> bool {
     outcome.as_ref().is_some_and(|fault| fault.reason == Reason::Custom)
-}
-
-fn is_repeat(outcome: &Outcome) -> bool {
-    outcome.as_ref().is_some_and(|fault| matches!(fault.reason, Reason::Repeated(_)))
 }

@@ -8,10 +8,11 @@ mod members;
 use std::collections::VecDeque;
 use std::mem;
 
+use super::budget::Spent;
 use super::document::{Document, Id, Mark, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen, digest};
-use super::trial::{Outcome, Spent, Trial, expected};
+use super::trial::{Outcome, Trial, expected};
 
 #[derive(Clone, Copy)]
 pub(super) enum Blame {
@@ -53,9 +54,9 @@ pub(super) fn locate(
         return Ok(Blame::Key(origin));
     }
     let mut locator = Locator { trial, fault, whole };
-    match locator.element_near(latest)? {
-        Some(element) => locator.entering(element, Locator::blame),
-        None => locator.blame(origin),
+    match locator.near(latest)? {
+        Some((node, poisoned)) => locator.entering(node, |this| this.blame(node, Some(poisoned))),
+        None => locator.blame(origin, None),
     }
 }
 
@@ -90,45 +91,47 @@ impl Locator<'_, '_> {
         self.trial.document.children(id).collect()
     }
 
-    /// An element around `id` that has the fault, which saves coming down from far above.
-    fn element_near(&mut self, id: Id) -> Result<Option<Id>, Stop> {
+    /// A stand-in or an element around `id` that has the fault, which saves coming down from far
+    /// above. With it, what comes of poison in its place.
+    fn near(&mut self, id: Id) -> Result<Option<(Id, Outcome)>, Stop> {
         let (document, origin) = (&self.trial.document, self.fault.origin());
         if !self.whole.is_empty() || !document.contains(origin, id) {
             return Ok(None);
         }
         let below = document.ancestors(id).take_while(|id| *id != origin);
-        let is_element = |id: &Id| {
+        let is_element = |id| document.shape(id) == Shape::Object && document.key(id).is_none();
+        let is_likely = |id: &Id| {
             document.has(*id, Mark::Buffered)
-                && document.shape(*id) == Shape::Object
-                && document.key(*id).is_none()
+                && (!document.is_sent(*id) || is_element(*id))
+                && (document.is_container(*id) || !self.fault.is_of_members())
         };
-        for element in below.filter(is_element).take(2).collect::<Vec<_>>() {
-            let (fenced, _) = self.fenced(element);
-            if self.stays_with(self.trial.document.node(element).parent, fenced)? {
-                let poisoned = self.trial.with_poison(element)?;
+        for node in below.filter(is_likely).take(3).collect::<Vec<_>>() {
+            let (fenced, _) = self.fenced(node);
+            if self.stays_with(self.trial.document.node(node).parent, fenced)? {
+                let poisoned = self.trial.with_poison(node)?;
                 if expected(&poisoned).is_some() && !self.is_still(&poisoned) {
-                    return Ok(Some(element));
+                    return Ok(Some((node, poisoned)));
                 }
             }
         }
         Ok(None)
     }
 
-    /// The fault is known to be in `id`.
-    fn blame(&mut self, id: Id) -> Result<Blame, Stop> {
-        self.in_children(id)?.map_or_else(|| self.own(id), Ok)
+    /// The fault is known to be in `id`. So may be what comes of poison in its place.
+    fn blame(&mut self, id: Id, poisoned: Option<Outcome>) -> Result<Blame, Stop> {
+        self.in_children(id, poisoned)?.map_or_else(|| self.own(id), Ok)
     }
 
     /// Looks into a child with poison after it, so that nothing later can fail in the same way.
     fn entering<T>(
         &mut self,
         child: Id,
-        look: fn(&mut Self, Id) -> Result<T, Stop>,
+        look: impl FnOnce(&mut Self) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let parent = self.trial.document.node(child).parent;
         let (fenced, _) = self.fenced(child);
         let before = mem::replace(self.trial.document.shown(parent), fenced);
-        let found = look(self, child);
+        let found = look(self);
         *self.trial.document.shown(parent) = before;
         found
     }
@@ -142,12 +145,13 @@ impl Locator<'_, '_> {
         (siblings, place)
     }
 
-    fn in_children(&mut self, id: Id) -> Result<Option<Blame>, Stop> {
+    fn in_children(&mut self, id: Id, poisoned: Option<Outcome>) -> Result<Option<Blame>, Stop> {
         let suspects: Vec<Id> = suspects(&self.trial.document, id).collect();
         if suspects.is_empty() || self.whole.contains(&id) {
             return Ok(None);
         }
-        let (shape, poisoned) = (self.trial.document.shape(id), self.trial.with_poison(id)?);
+        let shape = self.trial.document.shape(id);
+        let poisoned = poisoned.map_or_else(|| self.trial.with_poison(id), Ok)?;
         match (shape, expected(&poisoned)) {
             // A list where a string belongs is wrong whatever it holds.
             (_, wanted)
@@ -169,7 +173,7 @@ impl Locator<'_, '_> {
         let is_buffered = document.children(id).any(|child| document.has(child, Mark::Buffered));
         let named = |wanted: u64| {
             let has_name =
-                move |child: &Id| document.key(*child).is_some_and(|key| digest(&key) == wanted);
+                move |child: &Id| document.key(*child).is_some_and(|key| digest(key) == wanted);
             document.children(id).filter(has_name)
         };
         Ok(match self.fault.reason {
@@ -204,7 +208,7 @@ impl Locator<'_, '_> {
             // The variant's name is unknown, or its data is an untagged enum.
             return Ok(self.trial.document.parent(data).map(Blame::Value));
         }
-        self.blame(data).map(Some)
+        self.blame(data, Some(outcome)).map(Some)
     }
 
     /// A list or a map: the first child that has the fault with nothing after it.
@@ -234,7 +238,7 @@ impl Locator<'_, '_> {
                 return if is_of_key && self.fault.reason != Reason::Custom {
                     Ok(Some(Blame::Key(child)))
                 } else {
-                    self.entering(child, Self::blame).map(Some)
+                    self.entering(child, |this| this.blame(child, None)).map(Some)
                 };
             }
             self.trial.document.mark(child, Mark::Passed);

@@ -1,12 +1,16 @@
 //! Shows a document to a type as serde_json or the framework would, and notes what the type does.
 
+mod children;
 mod requests;
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use serde::de::value::SeqDeserializer;
-use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Unexpected, Visitor};
+use serde::de::{Deserializer, Error, Expected, Unexpected, Visitor};
 
+use self::children::Children;
+use super::budget::{Budget, Spent};
 use super::document::{Dialect, Document, Id, Mark, NODE_WORK, ROOT, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, POISON, Reason};
@@ -18,9 +22,9 @@ pub(super) const DEEPEST: u32 = 127;
 /// What the readers of one reading share.
 pub(super) struct Reading<'a> {
     pub(super) document: &'a Document<'a>,
+    /// The reading is broken off when it is spent.
+    pub(super) budget: &'a Budget,
     pub(super) work: Cell<usize>,
-    /// The reading is broken off beyond this.
-    pub(super) most_work: usize,
     /// A probe shows things that are not so, and must leave no marks.
     pub(super) is_probe: bool,
     /// For a panic, which cannot say where it arose.
@@ -30,209 +34,224 @@ pub(super) struct Reading<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'de> {
     reading: &'de Reading<'de>,
-    document: &'de Document<'de>,
     id: Id,
     depth: u32,
 }
 
-/// The children of a list or an object.
-struct Children<'de, I> {
-    parent: Reader<'de>,
-    rest: I,
-    /// A member whose key has been read, and whose value has not.
-    member: Option<Id>,
-    count: usize,
-    is_typed: bool,
+/// What a type that asks for a list, a map or a struct is given.
+enum Opened<'de> {
+    Object(Children<'de>),
+    List(Children<'de>),
+    Parameter(Text<'de>),
+}
+
+impl From<Spent> for Fault {
+    fn from(_: Spent) -> Self {
+        Self::new(Reason::Custom)
+    }
 }
 
 impl<'de> Reader<'de> {
     pub(super) fn of_root(reading: &'de Reading<'de>) -> Self {
-        Self { reading, document: reading.document, id: ROOT, depth: 0 }
+        Self { reading, id: ROOT, depth: 0 }
     }
 
-    #[inline]
+    fn document(self) -> &'de Document<'de> {
+        self.reading.document
+    }
+
     fn shape(self) -> Shape {
-        self.document.shape(self.id)
+        self.document().shape(self.id)
     }
 
-    #[inline]
     fn mark(self, mark: Mark) {
         if !self.reading.is_probe {
-            self.document.mark(self.id, mark);
+            self.document().mark(self.id, mark);
         }
     }
 
-    #[inline]
     fn child(self, id: Id) -> Result<Self, Fault> {
-        let bytes =
-            if self.document.is_container(id) { 0 } else { self.document.node(id).bytes.len() };
-        self.reading.work.update(|work| work + NODE_WORK + bytes / 8);
-        if self.reading.work.get() > self.reading.most_work {
-            return Err(Fault::new(Reason::Custom));
-        }
+        self.reading.work.update(|work| work + NODE_WORK);
+        self.reading.budget.reach(self.document(), id)?;
         Ok(Self { id, depth: self.depth + 1, ..self })
     }
 
-    fn children(self, is_typed: bool) -> Result<Children<'de, impl Iterator<Item = Id>>, Fault> {
-        if self.depth >= DEEPEST {
-            return Err(Fault::new(Reason::TooDeep));
-        }
-        let rest = self.document.children(self.id);
-        Ok(Children { parent: self, rest, member: None, count: 0, is_typed })
+    fn raw(self) -> Result<&'de str, Fault> {
+        let raw = self.document().raw(self.id);
+        self.reading.work.update(|work| work + raw.len() / 8);
+        self.reading.budget.take_text(self.document(), self.id)?;
+        Ok(raw)
     }
 
-    #[inline]
     fn text(self) -> Result<Text<'de>, Fault> {
-        let text = self.document.text(self.id).ok_or_else(|| Fault::new(Reason::Custom))?;
-        Ok(Text(text, self.document.dialect))
+        self.raw()?;
+        let text = self.document().text(self.id).ok_or_else(|| Fault::new(Reason::Custom))?;
+        Ok(Text(text, self.document().dialect))
     }
 
-    #[inline]
     fn is_parameters(self) -> bool {
-        self.id == ROOT && self.document.dialect != Dialect::Json && self.shape() == Shape::Object
+        self.id == ROOT && self.document().dialect != Dialect::Json && self.shape() == Shape::Object
     }
 
-    #[inline]
     fn is_path(self) -> bool {
-        self.is_parameters() && self.document.dialect != Dialect::Form
+        self.is_parameters() && self.document().dialect != Dialect::Form
     }
 
-    /// Runs `read` on the value, which for a path is its only parameter.
-    fn scalar<T>(self, read: impl FnOnce(Self) -> Result<T, Fault>) -> Result<T, Fault> {
-        let mut parameters = self.document.children(ROOT);
-        let reader = match self.is_path().then(|| (parameters.next(), parameters.next())) {
-            None => self,
-            Some((Some(only), None)) => self.child(only)?,
-            Some(_) => return Err(Fault::new(Reason::Misfit)),
-        };
-        read(reader).map_err(|fault| if reader.id == self.id { fault } else { fault.at(reader.id) })
+    /// The value, which for a path is its only parameter.
+    fn lone(self) -> Result<Self, Fault> {
+        if !self.is_path() {
+            return Ok(self);
+        }
+        let mut parameters = self.document().children(ROOT);
+        match (parameters.next(), parameters.next()) {
+            (Some(only), None) => self.child(only),
+            _ => Err(Fault::new(Reason::Misfit)),
+        }
+    }
+
+    /// Runs `read` on this node, or on a parameter that stands for it.
+    fn through<T>(
+        self,
+        reader: Self,
+        read: impl FnOnce(Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        match read(reader) {
+            Err(fault) if reader.id != self.id => Err(fault.at(reader.id)),
+            result => result,
+        }
     }
 
     /// Unlike `deserialize_any`, this refuses other shapes even where the visitor would take them.
-    fn only<V: Visitor<'de>>(self, shapes: &[Shape], visitor: V) -> Result<V::Value, Fault> {
+    fn check(self, shapes: &[Shape], expected: &dyn Expected) -> Result<(), Fault> {
         let seen = match self.shape() {
-            shape if shapes.contains(&shape) || self.is_parameters() => {
-                return self.visit(true, visitor);
-            }
+            shape if shapes.contains(&shape) || self.is_parameters() => return Ok(()),
             Shape::Poison => Unexpected::Bytes(POISON),
             Shape::List => Unexpected::Seq,
             Shape::Object => Unexpected::Map,
-            _ => Unexpected::Str(self.document.raw(self.id)),
+            _ => Unexpected::Str(self.document().raw(self.id)),
         };
-        Err(Fault::invalid_type(seen, &visitor))
+        Err(Fault::invalid_type(seen, expected))
     }
 
+    fn only<V: Visitor<'de>>(self, shapes: &[Shape], visitor: V) -> Result<V::Value, Fault> {
+        self.check(shapes, &visitor)?;
+        self.visit(true, visitor)
+    }
+
+    #[inline(never)]
     fn visit<V: Visitor<'de>>(self, is_typed: bool, visitor: V) -> Result<V::Value, Fault> {
-        let raw = || self.document.raw(self.id);
         match self.shape() {
             Shape::Null => visitor.visit_unit(),
-            Shape::Boolean => visitor.visit_bool(raw() == "true"),
-            Shape::Number => match raw() {
-                raw if let Ok(number) = raw.parse() => visitor.visit_u64(number),
-                raw if let Ok(number @ ..0) = raw.parse() => visitor.visit_i64(number),
-                raw if let Ok(number) = serde_json::from_str(raw) => visitor.visit_f64(number),
-                _ if is_typed => Err(match Expectation::of(&visitor) {
-                    integer @ Expectation::Integer { .. } => Fault::new(Reason::Type(integer)),
-                    _ => Fault::new(Reason::TooLarge),
-                }),
-                _ => Err(Fault::new(Reason::TooLarge)),
+            Shape::Boolean => visitor.visit_bool(self.raw()? == "true"),
+            Shape::Number => match self.number(is_typed.then_some(&visitor))? {
+                Number::Unsigned(number) => visitor.visit_u64(number),
+                Number::Signed(number) => visitor.visit_i64(number),
+                Number::Float(number) => visitor.visit_f64(number),
             },
-            Shape::String | Shape::EscapedString => self.text()?.deserialize_str(visitor),
-            Shape::Text => self.text()?.deserialize_any(visitor),
+            Shape::String | Shape::EscapedString | Shape::Text => {
+                self.text()?.deserialize_any(visitor)
+            }
             Shape::Poison => visitor.visit_bytes(POISON),
-            Shape::List => self.visit_list(is_typed, visitor),
-            Shape::Object => {
-                let mut members = self.children(is_typed)?;
-                visitor.visit_map(&mut members).map_err(|fault| match members.member {
-                    Some(member) => fault.at_key(member),
-                    None => fault,
-                })
-            }
+            Shape::List => Opened::List(Children::of(self, is_typed)?).visit(visitor),
+            Shape::Object => Opened::Object(Children::of(self, is_typed)?).visit(visitor),
         }
     }
 
-    fn visit_list<V: Visitor<'de>>(self, is_typed: bool, visitor: V) -> Result<V::Value, Fault> {
-        let mut elements = self.children(is_typed)?;
-        let value = visitor.visit_seq(&mut elements)?;
-        if elements.rest.next().is_some() && !self.is_parameters() {
-            return Err(Fault::new(Reason::Length(Expectation::Tuple(Some(elements.count)))));
-        }
-        Ok(value)
-    }
-
-    fn list<V: Visitor<'de>>(self, length: Option<usize>, visitor: V) -> Result<V::Value, Fault> {
-        if self.is_parameters() {
-            if length.is_some_and(|length| self.document.children(ROOT).count() < length) {
-                return Err(Fault::new(Reason::Misfit));
-            }
-            self.mark(Mark::Positional);
-            self.visit_list(true, visitor)
-        } else if self.shape() != Shape::Text {
-            self.only(&[Shape::List], visitor)
-        } else if self.document.has(ROOT, Mark::Positional)
-            && self.document.dialect != Dialect::ActixPath
-        {
-            // A list of parameters may be read as pairs of a name and a value.
-            let pair = [Self { id: self.id - 1, ..self }.text()?, self.text()?];
-            SeqDeserializer::new(pair.into_iter()).deserialize_any(visitor)
+    fn number(self, expected: Option<&dyn Expected>) -> Result<Number, Fault> {
+        let raw = self.raw()?;
+        if let Ok(number) = raw.parse() {
+            Ok(Number::Unsigned(number))
+        } else if let Ok(number @ ..0) = raw.parse() {
+            Ok(Number::Signed(number))
+        } else if let Ok(number) = serde_json::from_str(raw) {
+            Ok(Number::Float(number))
+        } else if let Some(integer @ Expectation::Integer { .. }) = expected.map(Expectation::of) {
+            Err(Fault::new(Reason::Type(integer)))
         } else {
-            self.text()?.deserialize_seq(visitor)
+            Err(Fault::new(Reason::TooLarge))
         }
     }
 
-    fn note_if_uniform<V: Visitor<'de>>(self, visitor: &V) {
+    fn open(self, shapes: &[Shape], expected: &dyn Expected) -> Result<Opened<'de>, Fault> {
+        if self.shape() == Shape::Text && self.document().dialect != Dialect::Json {
+            return self.text().map(Opened::Parameter);
+        }
+        self.check(shapes, expected)?;
+        let children = Children::of(self, true)?;
+        Ok(if self.shape() == Shape::List {
+            Opened::List(children)
+        } else {
+            Opened::Object(children)
+        })
+    }
+
+    fn open_list(self, length: usize, expected: &dyn Expected) -> Result<Opened<'de>, Fault> {
+        if !self.is_parameters() {
+            return self.open(&[Shape::List], expected);
+        }
+        if self.document().children(ROOT).take(length).count() < length {
+            return Err(Fault::new(Reason::Misfit));
+        }
+        self.mark(Mark::Positional);
+        Children::of(self, true).map(Opened::List)
+    }
+
+    /// The elements of a parameter that is a list: its name and its value where the parameters are
+    /// read as pairs, or on actix the segments of a tail.
+    fn parts(self) -> Result<Option<Vec<Text<'de>>>, Fault> {
+        let dialect = self.document().dialect;
+        Ok(match self.shape() {
+            Shape::Text if dialect == Dialect::ActixPath => {
+                let segments = self.raw()?.split('/').filter(|segment| !segment.is_empty());
+                Some(segments.map(|it| Text(Cow::Borrowed(it), dialect)).collect())
+            }
+            Shape::Text if self.document().has(ROOT, Mark::Positional) => {
+                Some(vec![Self { id: self.id - 1, ..self }.text()?, self.text()?])
+            }
+            _ => None,
+        })
+    }
+
+    #[inline(never)]
+    fn list<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Fault> {
+        match self.parts()? {
+            Some(parts) => SeqDeserializer::new(parts.into_iter()).deserialize_any(visitor),
+            None => self.open_list(length, &visitor)?.visit(visitor),
+        }
+    }
+
+    fn note_if_uniform(self, expected: &dyn Expected) {
         // Putting the question costs more than reading a small collection.
-        let is_worth_it = self.document.node(self.id).after - self.id > 16;
+        let is_worth_it = self.document().node(self.id).after - self.id > 16;
         if is_worth_it
-            && !self.document.has(self.id, Mark::Uniform)
-            && Expectation::of(visitor).is_uniform()
+            && !self.document().has(self.id, Mark::Uniform)
+            && Expectation::of(expected).is_uniform()
         {
             self.mark(Mark::Uniform);
         }
     }
 }
 
-impl<'de, I> Children<'de, I> {
-    fn read<S: DeserializeSeed<'de>>(&mut self, id: Id, seed: S) -> Result<S::Value, Fault> {
-        let Reader { reading, document, id: parent, .. } = self.parent;
-        let child = self.parent.child(id)?;
-        self.count += 1;
-        reading.current.set(id);
-        let value = seed.deserialize(child).map_err(|fault| fault.at(id))?;
-        reading.current.set(parent);
-        if self.is_typed
-            && (!document.has(id, Mark::Buffered) || document.has(parent, Mark::Uniform))
-        {
-            child.mark(Mark::Passed);
+enum Number {
+    Unsigned(u64),
+    Signed(i64),
+    Float(f64),
+}
+
+impl<'de> Opened<'de> {
+    #[inline(never)]
+    fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self {
+            Self::Object(mut members) => match visitor.visit_map(&mut members) {
+                Err(fault) => Err(members.place(fault)),
+                value => value,
+            },
+            Self::List(mut elements) => {
+                let value = visitor.visit_seq(&mut elements)?;
+                elements.end()?;
+                Ok(value)
+            }
+            Self::Parameter(text) => visitor.visit_str(&text.0),
         }
-        Ok(value)
-    }
-}
-
-impl<'de, I: Iterator<Item = Id>> SeqAccess<'de> for Children<'de, I> {
-    type Error = Fault;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Fault> {
-        self.rest.next().map(|id| self.read(id, seed)).transpose()
-    }
-}
-
-impl<'de, I: Iterator<Item = Id>> MapAccess<'de> for Children<'de, I> {
-    type Error = Fault;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Fault> {
-        self.member = self.rest.next();
-        self.member.map(|id| seed.deserialize(self.parent.child(id - 1)?.text()?)).transpose()
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Fault> {
-        let id = self.member.take().ok_or_else(|| Fault::new(Reason::Custom))?;
-        self.read(id, seed)
     }
 }

@@ -3,14 +3,15 @@
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Deserializer, Error, Unexpected, Visitor};
 
-use super::Reader;
+use super::{Children, Reader};
 use crate::extract::walk::document::{Dialect, Mark, Names, Shape};
 use crate::extract::walk::fault::{Fault, POISON, Reason};
+use crate::extract::walk::text::Text;
 
 macro_rules! scalars {
     ($($shapes:tt: $($method:ident)*;)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-            self.scalar(|reader| match reader.shape() {
+            self.through(self.lone()?, |reader| match reader.shape() {
                 Shape::Text => reader.text()?.$method(visitor),
                 _ => reader.only(&$shapes, visitor),
             })
@@ -21,7 +22,7 @@ macro_rules! scalars {
 macro_rules! wide_integers {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-            self.scalar(|reader| match reader.shape() {
+            self.through(self.lone()?, |reader| match reader.shape() {
                 Shape::Text | Shape::Number => reader.text()?.$method(visitor),
                 _ => reader.only(&[], visitor),
             })
@@ -46,7 +47,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         self.mark(Mark::Buffered);
-        self.scalar(|reader| reader.visit(false, visitor))
+        self.through(self.lone()?, |reader| reader.visit(false, visitor))
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
@@ -54,7 +55,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        self.scalar(|reader| match reader.shape() {
+        self.through(self.lone()?, |reader| match reader.shape() {
             Shape::String | Shape::EscapedString | Shape::Text => {
                 reader.text()?.deserialize_bytes(visitor)
             }
@@ -87,14 +88,13 @@ impl<'de> Deserializer<'de> for Reader<'de> {
             return visitor.visit_newtype_struct(self);
         }
         // Only serde_json can make a `RawValue`.
-        self.reading.work.update(|work| work + self.document.weight(self.id));
-        let mut json = serde_json::Deserializer::from_str(self.document.raw(self.id));
+        let mut json = serde_json::Deserializer::from_str(self.raw()?);
         json.deserialize_newtype_struct(name, visitor).map_err(Fault::custom)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         self.note_if_uniform(&visitor);
-        self.list(None, visitor)
+        self.list(0, visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(
@@ -102,7 +102,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        self.list(Some(length), visitor)
+        self.list(length, visitor)
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -111,12 +111,12 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        self.list(Some(length), visitor)
+        self.list(length, visitor)
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         self.note_if_uniform(&visitor);
-        self.only(&[Shape::Object], visitor)
+        self.open(&[Shape::Object], &visitor)?.visit(visitor)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -125,8 +125,8 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         fields: Names,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        self.document.note_fields(self.id, fields);
-        self.only(&[Shape::Object, Shape::List], visitor)
+        self.document().note_fields(self.id, fields);
+        self.open(&[Shape::Object, Shape::List], &visitor)?.visit(visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -135,28 +135,46 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         variants: Names,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        // actix reads an enum from the first of any number of parameters.
-        let takes_first = self.is_path() && self.document.dialect == Dialect::ActixPath;
-        if let Some(first) = self.document.children(self.id).next().filter(|_| takes_first) {
-            self.mark(Mark::Positional);
-            let variant = self.child(first)?.deserialize_enum(name, variants, visitor);
-            return variant.map_err(|fault| fault.at(first));
-        }
-        self.scalar(|reader| {
-            let mut members = reader.document.children(reader.id);
-            match (reader.shape(), members.next(), members.next()) {
-                (Shape::String | Shape::EscapedString | Shape::Text, ..) => {
-                    reader.text()?.deserialize_enum(name, variants, visitor)
-                }
-                (Shape::Object, Some(_), None) => {
-                    reader.mark(Mark::Wrapper);
-                    visitor.visit_enum(MapAccessDeserializer::new(&mut reader.children(true)?))
-                }
-                (Shape::Poison, ..) => {
-                    Err(Fault::invalid_type(Unexpected::Bytes(POISON), &"string or map"))
-                }
-                _ => Err(Fault::new(Reason::Variant(variants))),
+        self.through(self.chosen()?, |reader| match reader.variant(variants)? {
+            Variant::Name(text) => text.deserialize_enum(name, variants, visitor),
+            Variant::Data(mut member) => {
+                visitor.visit_enum(MapAccessDeserializer::new(&mut member))
             }
         })
+    }
+}
+
+enum Variant<'de> {
+    Name(Text<'de>),
+    /// An object's only member.
+    Data(Children<'de>),
+}
+
+impl<'de> Reader<'de> {
+    /// actix reads an enum from the first of any number of parameters.
+    fn chosen(self) -> Result<Self, Fault> {
+        let takes_first = self.is_path() && self.document().dialect == Dialect::ActixPath;
+        let Some(first) = self.document().children(self.id).next().filter(|_| takes_first) else {
+            return self.lone();
+        };
+        self.mark(Mark::Positional);
+        self.child(first)
+    }
+
+    fn variant(self, variants: Names) -> Result<Variant<'de>, Fault> {
+        let mut members = self.document().children(self.id);
+        match (self.shape(), members.next(), members.next()) {
+            (Shape::String | Shape::EscapedString | Shape::Text, ..) => {
+                self.text().map(Variant::Name)
+            }
+            (Shape::Object, Some(_), None) => {
+                self.mark(Mark::Wrapper);
+                Children::of(self, true).map(Variant::Data)
+            }
+            (Shape::Poison, ..) => {
+                Err(Fault::invalid_type(Unexpected::Bytes(POISON), &"string or map"))
+            }
+            _ => Err(Fault::new(Reason::Variant(variants))),
+        }
     }
 }

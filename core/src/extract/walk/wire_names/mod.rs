@@ -1,37 +1,28 @@
 //! Turns the paths of a validator, which knows Rust's names, into those that the client wrote.
 
+mod probes;
+
 use std::collections::HashMap;
 
-use serde::de::DeserializeOwned;
-
-use super::document::{Dialect, Document, Id, Mark, ROOT, Shape};
-use super::expectation::Expectation;
-use super::fault::{Reason, Seen};
-use super::trial::{Spent, Trial, WIDE, expected};
+use self::probes::Probes;
+use super::document::{Dialect, Document, Id, Mark, NODE_WORK, ROOT, Shape};
+use super::trial::{Target, Trial, WIDE};
 use crate::validation::{FieldPath, Segment, ValidationErrors, camel_case};
 
-/// `T` has taken the document. A name that cannot be matched for certain stays as it is.
+/// The type has taken the document. A name that cannot be matched for certain stays as it is.
 ///
 /// A validator that `enters_newtypes` calls their field `[0]`. The other numbers a map's values.
-pub(crate) fn wire_names<T: DeserializeOwned>(
+pub(crate) fn wire_names(
     errors: ValidationErrors,
+    target: Target,
     document: Option<Document<'_>>,
     enters_newtypes: bool,
 ) -> ValidationErrors {
-    match document {
-        Some(document) => rename(&errors, Trial::new::<T>(document), enters_newtypes),
-        None => errors,
-    }
-}
-
-fn rename(
-    errors: &ValidationErrors,
-    mut trial: Trial<'_>,
-    enters_newtypes: bool,
-) -> ValidationErrors {
+    let Some(document) = document else { return errors };
+    let mut trial = Trial::new(target, document);
     _ = trial.read();
-    let (lists, maps, asked, defaults) = Default::default();
-    let mut namer = Namer { trial, enters_newtypes, lists, maps, asked, defaults };
+    let (lists, maps, probes, defaults) = Default::default();
+    let mut namer = Namer { trial, enters_newtypes, lists, maps, probes, defaults };
     let mut renamed: ValidationErrors =
         errors.field_errors().map(|(path, error)| (namer.path(&path), error.clone())).collect();
     renamed.count_dropped(errors.dropped());
@@ -63,9 +54,9 @@ struct Namer<'a> {
     /// The children of large containers, so that each path does not search them anew.
     lists: HashMap<Id, Vec<Id>>,
     maps: HashMap<Id, HashMap<String, Id>>,
-    /// What probes have said, by the keys above an object and a Rust name.
-    asked: HashMap<(String, String), Option<String>>,
-    defaults: HashMap<(String, String), Id>,
+    probes: Probes,
+    /// By the place of an object, and a key.
+    defaults: HashMap<(u64, String), Id>,
 }
 
 impl Namer<'_> {
@@ -74,12 +65,12 @@ impl Namer<'_> {
         let (mut wire, mut rest, mut at) = (FieldPath::new(), segments.as_slice(), Some(ROOT));
         if let Some((parameter, after)) = self.parameter(rest) {
             let name = self.trial.document.key(parameter).unwrap_or_default();
-            (wire, rest, at) = (wire.with(&*name), after, Some(parameter));
+            (wire, rest, at) = (wire.with(name), after, Some(parameter));
         }
         while let (Some(id), [segment, after @ ..]) = (at, rest) {
             if let Some(data) = self.data_of_variant(id, segment) {
                 (wire, at) =
-                    (wire.with(&*self.trial.document.key(data).unwrap_or_default()), Some(data));
+                    (wire.with(self.trial.document.key(data).unwrap_or_default()), Some(data));
                 continue;
             }
             rest = after;
@@ -156,11 +147,7 @@ impl Namer<'_> {
         let (tag, content) = (self.member(id, tag)?, self.member(id, content)?);
         (self.trial.document.is_container(content) || *next == Segment::Index(0)).then_some(())?;
         (!self.trial.document.is_container(tag)).then_some(())?;
-        let is_adjacent = self.ask(id, "", |trial| {
-            Ok((expected(&trial.with_poison(id)?) == Some(&Expectation::Adjacent))
-                .then(String::new))
-        });
-        is_adjacent.map(|_| content)
+        self.probes.is_adjacent(&mut self.trial, id).then_some(content)
     }
 
     /// The wire name of a member, and its node. The path goes on with `rest`.
@@ -185,21 +172,13 @@ impl Namer<'_> {
                 self.trial.document.is_container(member) || !self.is_flattened(object, rest);
             return is_it.then(|| (key.clone(), Some(member)));
         }
-        let key = match fields {
-            Some(_) => only(known)?,
-            None => self.ask(object, name, |trial| {
-                let mut taken = Vec::new();
-                for key in known {
-                    let outcome = trial.with_member(object, &key)?;
-                    if outcome.is_some_and(|it| {
-                        it.seen == Seen::Poison || matches!(it.reason, Reason::Repeated(_))
-                    }) {
-                        taken.push(key);
-                    }
-                }
-                Ok(only(taken))
-            })?,
-        };
+        if fields.is_none() {
+            self.probes.keep_taken(&mut self.trial, object, &mut known);
+        }
+        if let Some(alias) = self.probes.alias(&mut self.trial, object, known.first()?) {
+            return Some((self.trial.document.key(alias)?.to_owned(), Some(alias)));
+        }
+        let key = only(known)?;
         let member = self
             .member(object, &key)
             .or_else(|| rest.first().and_then(|_| self.default_of(object, &key)));
@@ -208,17 +187,18 @@ impl Namer<'_> {
 
     /// Shows `{}` for a member that was left to its default, to learn the names within it.
     fn default_of(&mut self, object: Id, key: &str) -> Option<Id> {
-        let question = self.question(object, key);
+        let question = (self.probes.place(&self.trial.document, object), key.to_owned());
         if let Some(known) = self.defaults.get(&question) {
             return Some(*known);
         }
         let member = self.trial.document.make_up(object, Some(key), Shape::Object);
         self.defaults.insert(question, member);
+        self.trial.budget.spend(NODE_WORK).ok()?;
         let shown = [member].into_iter().chain(self.trial.document.children(object)).collect();
         let is_taken = self.trial.with_children(object, shown).ok()?.is_none();
         if is_taken {
             self.trial.document.shown(object).push_front(member);
-            self.maps.remove(&object);
+            self.maps.entry(object).and_modify(|all| _ = all.insert(key.to_owned(), member));
         }
         Some(member)
     }
@@ -226,7 +206,9 @@ impl Namer<'_> {
     /// Whether the path goes on in this same object, which has buffered the next member.
     fn is_flattened(&mut self, object: Id, rest: &[Segment<'_>]) -> bool {
         let [Segment::Key(name), after @ ..] = rest else { return false };
+        // It asks twice about each segment that is left, so the budget must end it.
         self.trial.document.fields(object).is_none()
+            && self.trial.budget.spend(4 * NODE_WORK).is_ok()
             && match self.step(object, name, after) {
                 Some((_, Some(member))) => self.trial.document.has(member, Mark::Buffered),
                 Some((_, None)) => true,
@@ -237,32 +219,14 @@ impl Namer<'_> {
     fn member(&mut self, object: Id, key: &str) -> Option<Id> {
         let document = &self.trial.document;
         if document.children(object).nth(WIDE).is_none() {
-            return document
-                .children(object)
-                .find(|id| document.key(*id).is_some_and(|it| it == key));
+            return document.children(object).find(|id| document.key(*id) == Some(key));
         }
-        let entry = |id| Some((document.key(id)?.into_owned(), id));
+        let is_known = |key: &&str| document.fields(object).is_none_or(|it| it.contains(key));
+        let entry = |id| Some((document.key(id).filter(is_known)?.to_owned(), id));
         self.maps
             .entry(object)
             .or_insert_with(|| document.children(object).filter_map(entry).collect())
             .get(key)
             .copied()
-    }
-
-    fn ask(
-        &mut self,
-        object: Id,
-        name: &str,
-        probe: impl FnOnce(&mut Trial<'_>) -> Result<Option<String>, Spent>,
-    ) -> Option<String> {
-        let answer = self.asked.entry(self.question(object, name));
-        answer.or_insert_with(|| probe(&mut self.trial).ok().flatten()).clone()
-    }
-
-    /// The same for all the elements of a list, which so need one probe.
-    fn question(&self, object: Id, name: &str) -> (String, String) {
-        let document = &self.trial.document;
-        let keys = document.ancestors(object).map(|id| document.key(id).unwrap_or_default());
-        (keys.collect::<Vec<_>>().join("."), name.to_owned())
     }
 }
