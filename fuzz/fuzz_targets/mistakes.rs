@@ -128,7 +128,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(text) = str::from_utf8(bytes) {
         check(text);
         if let Err(error) = Query::<Root>::from_query(text) {
-            assert!(!error.validation_errors().unwrap().is_empty());
+            // Some of its members cannot be had from a query.
+            assert!(error.validation_errors().map_or(error.status() == 500, |it| !it.is_empty()));
         }
     }
 });

@@ -10,8 +10,21 @@ use thisproblem::extract::Json;
 pub fn extract<E: FromRequest<(), Rejection = AppError>>(
     body: impl ToString,
 ) -> Result<E, AppError> {
-    let request = Request::post("/").header("content-type", "application/json");
-    E::from_request(request.body(body.to_string().into()).unwrap(), &()).now_or_never().unwrap()
+    post("application/json", body.to_string().into())
+}
+
+pub fn form<E: FromRequest<(), Rejection = AppError>>(
+    body: impl Into<Vec<u8>>,
+) -> Result<E, AppError> {
+    post("application/x-www-form-urlencoded", body.into())
+}
+
+fn post<E: FromRequest<(), Rejection = AppError>>(
+    content_type: &str,
+    body: Vec<u8>,
+) -> Result<E, AppError> {
+    let request = Request::post("/").header("content-type", content_type);
+    E::from_request(request.body(body.into()).unwrap(), &()).now_or_never().unwrap()
 }
 
 /// Each field error as `path: message`, in the order of the answer.

@@ -12,8 +12,8 @@ use proptest::sample::select;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use thisproblem::AppError;
-use thisproblem::extract::{GardeJson, Json, ValidatorJson};
-use thisproblem_tests::reading::{extract, listed};
+use thisproblem::extract::{Form, GardeJson, Json, Validator, ValidatorJson};
+use thisproblem_tests::reading::{extract, form, listed};
 use validator::Validate;
 
 /// What the types below have been given.
@@ -305,4 +305,34 @@ fn a_sound_body_allocates_what_its_parse_does() {
     let ours = mistakes::<Body>(&body);
     assert!(ours.listed.is_empty() && ours.tally.marked == 1);
     assert!(ours.heap.count_total <= plain.count_total + 16, "{:?} {plain:?}", ours.heap);
+}
+
+#[test]
+fn a_refused_form_takes_at_most_ten_times_its_size() {
+    #[derive(Deserialize, Validate)]
+    struct Fields {
+        #[serde(default)]
+        l: Vec<Number>,
+        t: Option<String>,
+        #[validate(range(min = 1))]
+        age: u8,
+    }
+    const SIZE: usize = 500_000;
+    let filled = |piece: &[u8]| piece.repeat(SIZE / piece.len());
+    let keys: String = (0..SIZE / 6).map(|at| format!("{at:05x}&")).collect();
+    let not_utf8 = [&b"t="[..], &filled(b"\xff"), b"&"].concat();
+    let paddings =
+        [b"a&", &b"=&"[..], b"l=1&", b"\xff\xff\xff\xff\xff=\xff\xff\xff\xff\xff&", b"&"]
+            .map(filled);
+    for padding in paddings.into_iter().chain([keys.into(), not_utf8]) {
+        for (before, after) in [("age=x&l=1&", ""), ("l=1&", "age=x"), ("", "age=0")] {
+            let body = [before.as_bytes(), &padding, after.as_bytes()].concat();
+            let cost = cost(|| form::<Validator<Form<Fields>>>(body.clone()));
+            assert!(cost.heap.bytes_max <= 10 * SIZE as u64, "{:?} {:?}", cost.heap, &body[..20]);
+            assert!(cost.tally.values <= 10 * body.len() / 4, "{:?}", cost.tally);
+            let is_named = cost.listed[0].starts_with("age: Must be");
+            let says_so = cost.listed.last().unwrap().ends_with("there may be more errors.");
+            assert!(is_named || (says_so && after == "age=x"), "{:?}", cost.listed);
+        }
+    }
 }

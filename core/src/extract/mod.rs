@@ -51,6 +51,7 @@ mod actix;
 mod actix_body;
 #[cfg(feature = "axum")]
 mod axum;
+mod pairs;
 mod parameters;
 mod parse;
 mod rules;

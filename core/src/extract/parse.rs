@@ -3,8 +3,9 @@
 use http::StatusCode;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::pairs::Pairs;
 use super::rules::{Index, Rules};
-use super::walk::{self, Dialect, Document, Misfit, Target};
+use super::walk::{self, Document, Misfit, Target};
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
 use crate::text::{self, NotUtf8};
@@ -27,7 +28,7 @@ pub(super) fn conclude<T: DeserializeOwned>(
 }
 
 fn refusal(target: Target, index: Index<'_, '_>) -> AppError {
-    walk::mistakes(target, index()).map_or_else(|Misfit| misfit(target.name), invalid)
+    walk::mistakes(target, index()).map_or_else(|why| misfit(target, &why), invalid)
 }
 
 pub(super) fn json<T: DeserializeOwned>(
@@ -56,8 +57,12 @@ pub(super) fn form<T: DeserializeOwned>(body: &[u8], rules: Rules<T>) -> Result<
 }
 
 pub(super) fn pairs<T: DeserializeOwned>(encoded: &[u8], rules: Rules<T>) -> Result<T, AppError> {
-    let index = || Document::of_pairs(Dialect::Form, form_urlencoded::parse(encoded));
-    conclude(serde_urlencoded::from_bytes(encoded).ok(), rules, &index)
+    // A statement of its own, so that its index is gone before the walk makes one.
+    let parsed = T::deserialize(&Pairs::new::<T>(encoded));
+    match parsed {
+        Err(fault) if fault.is_of_container() => Err(misfit(Target::of::<T>(), &Misfit::Whole)),
+        parsed => conclude(parsed.ok(), rules, &|| Pairs::new::<T>(encoded).index()),
+    }
 }
 
 fn decode<'a>(content_type: &str, body: &'a [u8]) -> Result<&'a str, AppError> {
@@ -92,8 +97,8 @@ pub(super) fn invalid(errors: ValidationErrors) -> AppError {
     AppError::unlocated(Validation::new(errors))
 }
 
-fn misfit(type_name: &str) -> AppError {
-    refuse(500, format!("`{type_name}` does not fit the number of the route's parameters"))
+fn misfit(target: Target, why: &Misfit) -> AppError {
+    refuse(500, format!("`{}` {why}", target.name))
 }
 
 /// The explanation of a 5xx goes only to the log.

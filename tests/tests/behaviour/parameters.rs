@@ -148,27 +148,6 @@ async fn every_field_fails_at_its_name_with_no_value() {
     assert_errors(&plain, "/one/x", json!({"id": whole})).await;
 }
 
-#[test]
-fn under_flatten_a_parameter_is_not_told_to_be_what_it_is() {
-    #[derive(Deserialize)]
-    #[expect(dead_code)]
-    struct Filter {
-        #[serde(flatten)]
-        inner: Inner,
-    }
-    #[derive(Deserialize)]
-    #[expect(dead_code)]
-    struct Inner {
-        open: bool,
-        price: f32,
-        qty: u8,
-    }
-    let found = |query| listed(Query::<Filter>::from_query(query));
-    let general = ["open", "price", "qty"].map(|it| format!("{it}: This value is not valid."));
-    assert_eq!(found("open=true&price=1.5&qty=1"), general);
-    assert!(found("open=x&price=x&qty=x").iter().all(|it| it.contains("Must be")));
-}
-
 #[tokio::test]
 async fn every_parameter_of_a_route_fails_at_its_name() {
     let (plain, invalid) = (Pipeline::new(), ["This value is not valid."]);

@@ -56,6 +56,8 @@ pub(super) enum Mark {
     Wrapper,
     /// It, or something in it, is no longer what the client sent.
     Mended,
+    /// It is the root, and only the start of what was sent.
+    Cut,
     /// It has been put after its siblings.
     Moved,
     /// Its children are in `Document::edits`.

@@ -2,7 +2,7 @@
 
 use serde::de::Expected;
 
-use super::document::Shape;
+use super::document::{Dialect, Shape};
 use super::fault::excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,11 +63,13 @@ impl Expectation {
         }
     }
 
-    pub(super) fn may_take(&self, shape: Shape) -> bool {
+    pub(super) fn may_take(&self, shape: Shape, dialect: Dialect) -> bool {
         match self {
             Self::Integer { .. } | Self::Number => shape == Shape::Number,
             Self::Boolean => shape == Shape::Boolean,
             Self::Character | Self::String => shape == Shape::Text,
+            // Its refusal shows that no parameter would do.
+            _ if shape == Shape::Text && dialect != Dialect::Json => true,
             Self::Sequence | Self::Tuple(_) => shape == Shape::List,
             Self::Map | Self::Struct | Self::Adjacent => shape == Shape::Object,
             _ => true,

@@ -16,10 +16,10 @@ const EXCERPT: usize = 256;
 
 /// Boxed, since every value that is read comes in a `Result` with one.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Fault(Box<Facts>);
+pub(crate) struct Fault(Box<Facts>);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Facts {
+pub(crate) struct Facts {
     pub(super) reason: Reason,
     pub(super) seen: Seen,
     /// Tells two faults of one reason apart.
@@ -104,8 +104,18 @@ impl Fault {
     }
 
     /// Whether it is about which members an object has, and not about a value.
-    pub(super) fn is_of_members(&self) -> bool {
+    pub(crate) fn is_of_members(&self) -> bool {
         matches!(self.reason, Reason::Missing(_) | Reason::Repeated(_) | Reason::Unknown)
+    }
+
+    /// Whether a value is of a shape that the type does not take.
+    pub(crate) fn is_of_type(&self) -> bool {
+        matches!(self.reason, Reason::Type(_))
+    }
+
+    /// Whether the type does not take the list or the object that it was given.
+    pub(crate) fn is_of_container(&self) -> bool {
+        self.is_of_type() && matches!(self.seen, Seen::Container(_))
     }
 
     pub(super) fn expectation(&self) -> Option<&Expectation> {

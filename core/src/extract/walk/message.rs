@@ -1,10 +1,8 @@
 //! Words a fault for the client.
 
-use std::str::FromStr;
-
 use serde_json::{Number, Value};
 
-use super::document::{Document, Id, Shape};
+use super::document::{Dialect, Document, Id, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen, start_of};
 use crate::args::Args;
@@ -21,7 +19,14 @@ pub(super) fn general() -> FieldError {
 /// The message for a fault of the value `id`, or of that key.
 pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldError {
     let expected = match &fault.reason {
-        Reason::Type(_) if fault.seen == Seen::VariantName => return stock("FieldNotObject"),
+        // A parameter has no place for a variant's data.
+        Reason::Type(_) if fault.seen == Seen::VariantName => {
+            return if document.dialect == Dialect::Json {
+                stock("FieldNotObject")
+            } else {
+                general()
+            };
+        }
         Reason::Type(expected) | Reason::Value(expected) | Reason::Length(expected) => expected,
         Reason::Variant(names) if !names.is_empty() => {
             let choices = Args::new().with("choices", names.join(", "));
@@ -49,8 +54,6 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
             FieldError::stock("FieldExpected", Args::new().with("expected", words))
         }
         _ if !is_of_type => general(),
-        Expectation::Number if is_refused_as::<f64>(document, id) => general(),
-        Expectation::Boolean if is_refused_as::<bool>(document, id) => general(),
         Expectation::Number => stock("FieldNotNumber"),
         Expectation::Boolean => stock("FieldNotBoolean"),
         Expectation::String | Expectation::Character => stock("FieldNotString"),
@@ -58,11 +61,6 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
         Expectation::Null => stock("FieldNotNull"),
         _ => general(),
     }
-}
-
-/// Under `flatten` or a tag, serde takes a parameter only as a string, even if it is a sound `T`.
-fn is_refused_as<T: FromStr>(document: &Document<'_>, id: Id) -> bool {
-    document.shape(id) == Shape::Text && document.raw(id).parse::<T>().is_ok()
 }
 
 /// A whole number that is too large reaches its type as a float, or as text.
@@ -89,7 +87,8 @@ fn integer(
             "FieldBetween",
             Args::new().with("min", limit(min)).with("max", limit(max)),
         )
-    } else if fits && is_refused_as::<i128>(document, id) {
+    } else if fits && document.shape(id) == Shape::Text {
+        // Under `flatten`, serde takes a key only as a string.
         general()
     } else {
         stock("FieldNotInteger")

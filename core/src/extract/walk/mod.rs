@@ -21,7 +21,9 @@ mod expectation;
 mod fault;
 mod locate;
 mod message;
+mod misfit;
 mod narrow;
+mod parameters;
 mod reader;
 mod report;
 mod scan;
@@ -33,7 +35,11 @@ mod trial;
 mod wire_names;
 
 pub(super) use self::document::{Dialect, Document};
-pub(super) use self::search::{Misfit, mistakes};
+pub(super) use self::fault::Fault;
+pub(super) use self::misfit::Misfit;
+pub(super) use self::parameters::Parameters;
+pub(super) use self::search::mistakes;
+pub(super) use self::text::Text;
 pub(super) use self::trial::Target;
 #[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
 pub(super) use self::wire_names::wire_names;

@@ -1,10 +1,10 @@
-//! Indexes an input. A `serde_json::Value` would cost several parses, and lose repeated members,
+//! Indexes JSON. A `serde_json::Value` would cost several parses, and lose repeated members,
 //! their order and the digits of large numbers.
 
 use super::document::{Dialect, Document, Id, Node, ROOT, Shape};
 
 /// Offsets have 32 bits, and the nodes that we make up need some too.
-const LONGEST: usize = 1 << 30;
+pub(super) const LONGEST: usize = 1 << 30;
 
 impl<'a> Document<'a> {
     /// The text must be well-formed. Gives `None` if it is too long.
@@ -60,25 +60,6 @@ impl<'a> Document<'a> {
             (!nodes.is_empty()).then(|| Self::new(Dialect::Json, text.into(), nodes))?;
         escaped_keys.into_iter().for_each(|key| document.decode_key(key));
         Some(document)
-    }
-
-    /// An object of decoded parameters. Gives `None` if they are too long.
-    pub(crate) fn of_pairs(
-        dialect: Dialect,
-        pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-    ) -> Option<Self> {
-        let (mut text, mut nodes) = (String::new(), Vec::new());
-        nodes.push(Node::new(ROOT, Shape::Object, 0..0, ROOT, 0));
-        for (place, (key, value)) in (0..).zip(pairs) {
-            for part in [key.as_ref(), value.as_ref()] {
-                let start = text.len() as u32;
-                text.push_str(part);
-                let bytes = start..text.len() as u32;
-                nodes.push(Node::new(nodes.len() as Id, Shape::Text, bytes, ROOT, place));
-            }
-        }
-        (nodes[0].after, nodes[0].bytes.end) = (nodes.len() as Id, text.len() as u32);
-        (text.len().max(nodes.len()) < LONGEST).then(|| Self::new(dialect, text.into(), nodes))
     }
 }
 

@@ -8,15 +8,13 @@ use super::expectation::Expectation;
 use super::fault::{Fault, Reason};
 use super::locate::{Blame, Stop, is_vague, locate};
 use super::message::{general, message, stock};
+use super::misfit::Misfit;
 use super::narrow::Backlog;
 use super::report::Report;
 use super::stand_in::{Hopeless, StandIns};
 use super::trial::{Target, Trial, expected};
 use crate::guard;
 use crate::validation::{FieldError, ValidationErrors};
-
-/// A route has more or fewer parameters than the type, which is no mistake of the client.
-pub(crate) struct Misfit;
 
 /// The mistakes of a document that the type refuses. There is always one.
 pub(crate) fn mistakes(
@@ -34,8 +32,8 @@ pub(crate) fn mistakes(
         guard::log_fault(&format!("`{type_name}` panicked while it was read for further mistakes"));
     }
     match end {
-        End::Misfit => Err(Misfit),
-        End::Done => Ok(search.report.into_errors(false)),
+        End::Misfit(misfit) => Err(misfit),
+        End::Done => Ok(search.report.into_errors(search.trial.document.has(ROOT, Mark::Cut))),
         End::Spent => Ok(search.report.into_errors(true)),
     }
 }
@@ -43,7 +41,7 @@ pub(crate) fn mistakes(
 enum End {
     Done,
     Spent,
-    Misfit,
+    Misfit(Misfit),
 }
 
 impl From<Spent> for End {
@@ -154,6 +152,9 @@ impl Search<'_> {
             let object = document.node(id).parent;
             return self.give_up(object, fault);
         }
+        if let (Blame::Value(_), Some(misfit)) = (blame, Misfit::of(document, id, &fault)) {
+            return Err(End::Misfit(misfit));
+        }
         if !document.is_sent(id) {
             return self.stand_ins.retry(document, id, &fault).or_else(|it| self.do_without(it));
         }
@@ -168,7 +169,7 @@ impl Search<'_> {
             (Blame::Key(_), Reason::Custom) if !fault.is_of_key => (id, stock("FieldUnknown")),
             (Blame::Key(_), _) => (id, message(document, id - 1, &fault)),
             _ if !is_as_sent || fault.reason == Reason::Panic => return self.give_up(id, fault),
-            (_, Reason::Misfit) => return Err(End::Misfit),
+            (_, Reason::Misfit) => return Err(End::Misfit(Misfit::Count)),
             (Blame::Within(_), _) => (id, general()),
             (Blame::Value(_), _) => (id, self.message(id, &fault)?),
         };
@@ -264,7 +265,8 @@ impl Search<'_> {
             document.mend(object).push_back(poison);
             return Ok(());
         }
-        if self.note(object, Some(name), stock("FieldRequired"), &fault)? {
+        let may_come_later = document.has(object, Mark::Cut);
+        if may_come_later || self.note(object, Some(name), stock("FieldRequired"), &fault)? {
             let stand_in = self.trial.document.make_up(object, Some(name), Shape::Null);
             self.stand_ins.insert(&mut self.trial.document, stand_in, 0);
         }

@@ -143,7 +143,7 @@ impl StandIns {
                     self.latest.remove(&name(document, id));
                 }
                 Reason::Type(ref wanted) => {
-                    let fits = |other| other != shape && wanted.may_take(other);
+                    let fits = |other| other != shape && wanted.may_take(other, document.dialect);
                     stand_in
                         .guesses
                         .retain(|it| matches!(it, Guess::Value(at) if fits(VALUES[*at].0)));

@@ -8,7 +8,7 @@ use serde::de::{Deserializer, Error, IgnoredAny, IntoDeserializer, Unexpected, V
 use super::document::{Dialect, Names};
 use super::fault::Fault;
 
-pub(super) struct Text<'de>(pub(super) Cow<'de, str>, pub(super) Dialect);
+pub(crate) struct Text<'de>(pub(crate) Cow<'de, str>, pub(crate) Dialect);
 
 impl<'de> IntoDeserializer<'de, Fault> for Text<'de> {
     type Deserializer = Self;
