@@ -11,11 +11,11 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use thisproblem::Pipeline;
-use thisproblem::extract::Json;
+use thisproblem::extract::{Json, Query};
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::SECRET;
 use thisproblem_tests::log;
-use thisproblem_tests::reading::{extract, mistakes, paths};
+use thisproblem_tests::reading::{extract, listed, mistakes, paths};
 use uuid::Uuid;
 
 /// No value that the library makes up passes.
@@ -380,6 +380,27 @@ fn a_message_says_what_was_expected() {
     }
     assert_eq!(mistakes::<Colour>("null"), [": Must be one of: Red, Rgb, Named."]);
     assert_eq!(of_value::<Colour>(5), ["it: Must be one of: Red, Rgb, Named."]);
+}
+
+#[test]
+fn a_sound_value_that_is_written_wrongly_is_told_how() {
+    let digits = "it: Must be written without a decimal point or an exponent.";
+    for number in ["30.0", "3e1", "0.0"] {
+        assert_eq!(of_value::<u8>(number), [digits]);
+    }
+    assert_eq!(listed(Query::<One<u8>>::from_query("it=30.0")), [digits]);
+    assert_eq!(mistakes::<One<i128>>(r#"{"it":-30.0}"#), [digits]);
+    assert_eq!(of_value::<u8>("300.0"), ["it: Must be between 0 and 255."]);
+
+    let number = ["it: Must be a number, not a string."];
+    assert_eq!(of_value::<u8>(r#""3""#), number);
+    assert_eq!(of_value::<NonZeroI8>(r#""-\u0033""#), number);
+    assert_eq!(of_value::<f32>(r#""1.5""#), number);
+    assert_eq!(of_value::<bool>(r#""true""#), ["it: Must be true or false, not a string."]);
+    assert_eq!(of_value::<f32>(r#""NaN""#), ["it: Must be a number."]);
+    // No key can be written without quotes.
+    let key = mistakes::<Flat<One<BTreeMap<u8, u8>>>>(r#"{"it":{"3":1}}"#);
+    assert_eq!(key, ["it.3: This value is not valid."]);
 }
 
 #[test]

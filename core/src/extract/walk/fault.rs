@@ -94,6 +94,12 @@ impl Fault {
         self.at(id)
     }
 
+    /// For one that was found to be a key's.
+    pub(super) fn of_key(mut self) -> Self {
+        self.0.is_of_key = true;
+        self
+    }
+
     pub(super) fn origin(&self) -> Id {
         self.origin.unwrap_or(ROOT)
     }

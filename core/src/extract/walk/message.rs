@@ -1,5 +1,7 @@
 //! Words a fault for the client.
 
+use std::str::FromStr;
+
 use serde_json::{Number, Value};
 
 use super::document::{Dialect, Document, Id, Shape};
@@ -54,6 +56,12 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
             FieldError::stock("FieldExpected", Args::new().with("expected", words))
         }
         _ if !is_of_type => general(),
+        Expectation::Number if quoted::<Number>(document, id, fault).is_some() => {
+            stock("FieldQuotedNumber")
+        }
+        Expectation::Boolean if quoted::<bool>(document, id, fault).is_some() => {
+            stock("FieldQuotedBoolean")
+        }
         Expectation::Number => stock("FieldNotNumber"),
         Expectation::Boolean => stock("FieldNotBoolean"),
         Expectation::String | Expectation::Character => stock("FieldNotString"),
@@ -61,6 +69,12 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
         Expectation::Null => stock("FieldNotNull"),
         _ => general(),
     }
+}
+
+/// What a JSON string would be without its quotes. A key cannot do without them.
+fn quoted<T: FromStr>(document: &Document<'_>, id: Id, fault: &Fault) -> Option<T> {
+    let is_string = matches!(document.shape(id), Shape::String | Shape::EscapedString);
+    document.text(id).filter(|_| is_string && !fault.is_of_key)?.parse().ok()
 }
 
 /// A whole number that is too large reaches its type as a float, or as text.
@@ -76,7 +90,8 @@ fn integer(
     let text = document.text(id).filter(|_| is_numeric).unwrap_or_default();
     let number = text.parse::<f64>().ok().filter(|_| text.ends_with(|c: char| c.is_ascii_digit()));
     // At the edges a float is too coarse, so digits that fit are recognised as they are.
-    let fits = text.parse::<i128>().is_ok_and(|it| it >= min && (it < 0 || it as u128 <= max));
+    let is_within = |it: i128| it >= min && (it < 0 || it as u128 <= max);
+    let fits = text.parse().is_ok_and(is_within);
     let is_beyond =
         !fits && number.is_some_and(|it| it <= min as f64 - 1.0 || it >= max as f64 + 1.0);
     if is_nonzero && min < 0 && !is_of_type && number == Some(0.0) {
@@ -87,9 +102,13 @@ fn integer(
             "FieldBetween",
             Args::new().with("min", limit(min)).with("max", limit(max)),
         )
-    } else if fits && document.shape(id) == Shape::Text {
-        // Under `flatten`, serde takes a key only as a string.
+    } else if fits {
+        // serde takes no `-0`, and under `flatten` no number for a key.
         general()
+    } else if number.is_some_and(|it| it.fract() == 0.0) {
+        stock("FieldIntegerAsDecimal")
+    } else if quoted(document, id, fault).is_some_and(is_within) {
+        stock("FieldQuotedNumber")
     } else {
         stock("FieldNotInteger")
     }

@@ -167,7 +167,7 @@ impl Search<'_> {
             }
             (Blame::Value(_), &Reason::Missing(name)) => return self.missing(id, name, fault),
             (Blame::Key(_), Reason::Custom) if !fault.is_of_key => (id, stock("FieldUnknown")),
-            (Blame::Key(_), _) => (id, message(document, id - 1, &fault)),
+            (Blame::Key(_), _) => (id, message(document, id - 1, &fault.clone().of_key())),
             _ if !is_as_sent || fault.reason == Reason::Panic => return self.give_up(id, fault),
             (_, Reason::Misfit) => return Err(End::Misfit(Misfit::Count)),
             (Blame::Within(_), _) => (id, general()),
