@@ -15,6 +15,7 @@ use super::rules::{self, Rules};
 use super::walk::{Dialect, Document};
 use super::{Form, Json, Path, Query};
 use crate::error::AppError;
+use crate::validation::RequestPart;
 
 async fn json<T: DeserializeOwned>(
     request: HttpRequest,
@@ -26,7 +27,7 @@ async fn json<T: DeserializeOwned>(
         Ok(Box::<str>::from(json.limit(usize::MAX).await?).into_string().into())
     };
     let body = body::<web::Json<IgnoredAny>>(&request, payload, parse::JSON, inflate).await?;
-    parse::json(&content_type(&request), &body, rules)
+    parse::json(content_type(&request).as_bytes(), &body, rules)
 }
 
 async fn form<T: DeserializeOwned>(
@@ -40,21 +41,21 @@ async fn form<T: DeserializeOwned>(
     };
     let body = body::<web::Form<IgnoredAny>>(&request, payload, parse::FORM, inflate).await?;
     let Some(encoding) = request.encoding().ok().filter(|it| it.name() != "UTF-8") else {
-        return parse::form(&body, rules);
+        return parse::pairs(parse::form(&body)?, RequestPart::Form, rules);
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&body);
     let text = text.ok_or_else(|| refuse(400, format!("The body is not {}.", encoding.name())))?;
-    parse::form(text.as_bytes(), rules)
+    parse::pairs(parse::form(text.as_bytes())?, RequestPart::Form, rules)
 }
 
 async fn query<T: DeserializeOwned>(request: HttpRequest, rules: Rules<T>) -> Result<T, AppError> {
-    parse::pairs(request.query_string().as_bytes(), rules)
+    parse::pairs(request.query_string().as_bytes(), RequestPart::Query, rules)
 }
 
 async fn path<T: DeserializeOwned>(request: HttpRequest, rules: Rules<T>) -> Result<T, AppError> {
     let decode = |(name, value)| (name, percent_decode_str(value).decode_utf8_lossy());
     let index = || Document::of_pairs(Dialect::ActixPath, request.match_info().iter().map(decode));
-    parse::conclude(request.match_info().load().ok(), rules, &index)
+    parse::conclude(request.match_info().load().ok(), rules, RequestPart::Path, &index)
 }
 
 pub(super) fn content_type(request: &HttpRequest) -> std::borrow::Cow<'_, str> {

@@ -1,5 +1,7 @@
 //! The extractors on axum.
 
+use std::pin::Pin;
+
 use axum::extract::path::ErrorKind;
 use axum::extract::rejection::{PathRejection, RawFormRejection};
 use axum::extract::{
@@ -9,6 +11,7 @@ use axum::extract::{
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::request::Parts;
+use http::{HeaderValue, Method};
 use serde::de::DeserializeOwned;
 
 use super::parse::{self, refuse};
@@ -17,30 +20,49 @@ use super::walk::{Dialect, Document};
 use super::{Form, Json, Path, Query};
 use crate::args::Args;
 use crate::error::AppError;
-use crate::validation::{FieldError, FieldPath, ValidationErrors};
+use crate::validation::{FieldError, FieldPath, RequestPart, ValidationErrors};
+
+/// Boxed, so that it is compiled once and not for each type.
+type Reading<T> = Pin<Box<dyn Future<Output = Result<(T, Bytes), AppError>> + Send>>;
 
 async fn json<T: DeserializeOwned>(request: Request, rules: Rules<T>) -> Result<T, AppError> {
-    let content_type = request.headers().get(CONTENT_TYPE).cloned();
-    let body = Bytes::from_request(request, &()).await;
-    let body = body.map_err(|refusal| refuse(refusal.status().as_u16(), refusal))?;
-    let content_type =
-        String::from_utf8_lossy(content_type.as_ref().map_or(b"", |it| it.as_bytes()));
-    parse::check_content_type(&content_type, parse::JSON)?;
-    parse::json(&content_type, &body, rules)
+    let (content_type, body) = read_json(request).await?;
+    parse::json(content_type.as_bytes(), &body, rules)
+}
+
+#[inline(never)]
+fn read_json(request: Request) -> Reading<HeaderValue> {
+    Box::pin(async {
+        let content_type = request.headers().get(CONTENT_TYPE).cloned();
+        let content_type = content_type.unwrap_or(HeaderValue::from_static(""));
+        let body = Bytes::from_request(request, &()).await;
+        let body = body.map_err(|refusal| refuse(refusal.status().as_u16(), refusal))?;
+        parse::check_content_type(&String::from_utf8_lossy(content_type.as_bytes()), parse::JSON)?;
+        Ok((content_type, body))
+    })
 }
 
 async fn form<T: DeserializeOwned>(request: Request, rules: Rules<T>) -> Result<T, AppError> {
-    match RawForm::from_request(request, &()).await {
-        Ok(RawForm(body)) => parse::form(&body, rules),
-        Err(RawFormRejection::InvalidFormContentType(_)) => {
-            Err(parse::wrong_content_type(parse::FORM))
+    let (part, body) = read_form(request).await?;
+    parse::pairs(parse::form(&body)?, part, rules)
+}
+
+#[inline(never)]
+fn read_form(request: Request) -> Reading<RequestPart> {
+    let part = if request.method() == Method::GET { RequestPart::Query } else { RequestPart::Form };
+    Box::pin(async move {
+        match RawForm::from_request(request, &()).await {
+            Ok(RawForm(body)) => Ok((part, body)),
+            Err(RawFormRejection::InvalidFormContentType(_)) => {
+                Err(parse::wrong_content_type(parse::FORM))
+            }
+            Err(refusal) => Err(refuse(refusal.status().as_u16(), refusal)),
         }
-        Err(refusal) => Err(refuse(refusal.status().as_u16(), refusal)),
-    }
+    })
 }
 
 async fn query<T: DeserializeOwned>(parts: &mut Parts, rules: Rules<T>) -> Result<T, AppError> {
-    parse::pairs(parts.uri.query().unwrap_or_default().as_bytes(), rules)
+    parse::pairs(parts.uri.query().unwrap_or_default().as_bytes(), RequestPart::Query, rules)
 }
 
 async fn path<T: DeserializeOwned + Send>(
@@ -63,12 +85,17 @@ async fn path<T: DeserializeOwned + Send>(
             {
                 let entry =
                     (FieldPath::new().with(key), FieldError::stock("FieldInvalid", Args::new()));
-                return Err(parse::invalid(ValidationErrors::from_iter([entry])));
+                return Err(parse::invalid(
+                    ValidationErrors::from_iter([entry]),
+                    RequestPart::Path,
+                ));
             }
             None
         }
     };
-    parse::conclude(parsed, rules, &|| Document::of_pairs(Dialect::AxumPath, raw.as_ref()?))
+    parse::conclude(parsed, rules, RequestPart::Path, &|| {
+        Document::of_pairs(Dialect::AxumPath, raw.as_ref()?)
+    })
 }
 
 macro_rules! from_body {

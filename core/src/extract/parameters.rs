@@ -12,6 +12,7 @@ use super::{Form, Path, Query, parse, rules};
 use crate::adapter::response::raise;
 use crate::error::AppError;
 use crate::guard;
+use crate::validation::RequestPart;
 use crate::versions::for_each_version;
 
 macro_rules! conveniences {
@@ -51,7 +52,7 @@ impl<T: DeserializeOwned> Query<T> {
     ///
     /// A [`Validation`](crate::Validation) with every mistake.
     pub fn from_query(query: &str) -> Result<Self, AppError> {
-        parse::pairs(query.as_bytes(), rules::none).map(Self)
+        parse::pairs(query.as_bytes(), RequestPart::Query, rules::none).map(Self)
     }
 
     /// [`from_query`](Self::from_query) on the query of a URI.

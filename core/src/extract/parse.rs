@@ -9,7 +9,7 @@ use super::walk::{self, Document, Misfit, Target};
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
 use crate::text::{self, NotUtf8};
-use crate::validation::ValidationErrors;
+use crate::validation::{RequestPart, ValidationErrors};
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const FORM: &str = "application/x-www-form-urlencoded";
@@ -19,49 +19,65 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub(super) fn conclude<T: DeserializeOwned>(
     parsed: Option<T>,
     rules: Rules<T>,
+    part: RequestPart,
     index: Index<'_, '_>,
 ) -> Result<T, AppError> {
-    if let Some(value) = parsed {
-        return rules(&value, index).map(|()| value).map_err(invalid);
+    let Some(value) = parsed else { return Err(refusal(Target::of::<T>(), part, index)) };
+    match rules(&value, index) {
+        Ok(()) => Ok(value),
+        Err(errors) => Err(invalid(errors, part)),
     }
-    Err(refusal(Target::of::<T>(), index))
 }
 
-fn refusal(target: Target, index: Index<'_, '_>) -> AppError {
-    walk::mistakes(target, index()).map_or_else(|why| misfit(target, &why), invalid)
+fn refusal(target: Target, part: RequestPart, index: Index<'_, '_>) -> AppError {
+    walk::mistakes(target, index()).map_or_else(|why| misfit(target, &why), |it| invalid(it, part))
 }
 
 pub(super) fn json<T: DeserializeOwned>(
-    content_type: &str,
+    content_type: &[u8],
     body: &[u8],
     rules: Rules<T>,
 ) -> Result<T, AppError> {
-    let text = decode(content_type, body)?;
+    let text = json_text(content_type, body)?;
+    let parsed = serde_json::from_str(text).ok();
+    if parsed.is_none() {
+        check_syntax(text)?;
+    }
+    conclude(parsed, rules, RequestPart::Body, &|| Document::of_json(text))
+}
+
+fn json_text<'a>(content_type: &[u8], body: &'a [u8]) -> Result<&'a str, AppError> {
+    let text = decode(&String::from_utf8_lossy(content_type), body)?;
     if text.trim_ascii().is_empty() {
         return Err(refuse(400, "The body is empty; send JSON."));
     }
-    let parsed = serde_json::from_str(text).ok();
-    if parsed.is_none() {
-        // With no type, serde_json complains only of syntax, and quotes nothing.
-        serde_json::from_str::<IgnoredAny>(text)
-            .map_err(|why| refuse(400, format!("The body is not valid JSON: {why}.")))?;
-    }
-    conclude(parsed, rules, &|| Document::of_json(text))
+    Ok(text)
 }
 
-pub(super) fn form<T: DeserializeOwned>(body: &[u8], rules: Rules<T>) -> Result<T, AppError> {
+/// With no type, serde_json complains only of syntax, and quotes nothing.
+fn check_syntax(text: &str) -> Result<IgnoredAny, AppError> {
+    serde_json::from_str(text)
+        .map_err(|why| refuse(400, format!("The body is not valid JSON: {why}.")))
+}
+
+/// The pairs of a form's body.
+pub(super) fn form(body: &[u8]) -> Result<&[u8], AppError> {
     match text::decode(body) {
         Err(why @ NotUtf8::Encoded(_)) => Err(not_utf8(&why)),
-        _ => pairs(body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body), rules),
+        _ => Ok(body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body)),
     }
 }
 
-pub(super) fn pairs<T: DeserializeOwned>(encoded: &[u8], rules: Rules<T>) -> Result<T, AppError> {
+pub(super) fn pairs<T: DeserializeOwned>(
+    encoded: &[u8],
+    part: RequestPart,
+    rules: Rules<T>,
+) -> Result<T, AppError> {
     // A statement of its own, so that its index is gone before the walk makes one.
     let parsed = T::deserialize(&Pairs::new::<T>(encoded));
     match parsed {
         Err(fault) if fault.is_of_container() => Err(misfit(Target::of::<T>(), &Misfit::Whole)),
-        parsed => conclude(parsed.ok(), rules, &|| Pairs::new::<T>(encoded).index()),
+        parsed => conclude(parsed.ok(), rules, part, &|| Pairs::new::<T>(encoded).index()),
     }
 }
 
@@ -93,7 +109,8 @@ pub(super) fn wrong_content_type(wanted: &str) -> AppError {
     refuse(415, format!("Send the body with `Content-Type: {wanted}`."))
 }
 
-pub(super) fn invalid(errors: ValidationErrors) -> AppError {
+pub(super) fn invalid(mut errors: ValidationErrors, part: RequestPart) -> AppError {
+    errors.messages_mut().for_each(|error| error.part = Some(part));
     AppError::unlocated(Validation::new(errors))
 }
 

@@ -3,6 +3,7 @@ use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
+use super::RequestPart;
 use super::path::Span;
 use crate::args::Args;
 use crate::redact::redacted;
@@ -24,30 +25,34 @@ pub struct FieldError {
     /// The segments of its field in a map, where the field's text alone would be misread.
     #[allow(clippy::box_collection)]
     pub(super) spans: Option<Box<Vec<Span>>>,
+    pub(crate) part: Option<RequestPart>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 struct Translation {
     key: Option<Cow<'static, str>>,
     args: Args,
     is_stock: bool,
+    /// The key of a built-in rule that has a message of its own, which no translation may replace.
+    rule: Option<&'static str>,
 }
 
 impl FieldError {
     /// A message, which the caller will see. If it quotes a broken rule of `validator`, whose text
     /// has the rejected value, that part becomes `validation failed`.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: redacted(message.into()), translation: None, spans: None }
+        Self { message: redacted(message.into()), translation: None, spans: None, part: None }
     }
 
     /// The library's own message for `key`.
     pub(crate) fn stock(key: &'static str, args: Args) -> Self {
         let message = super::wording::english(key).and_then(|template| args.fill(template));
-        let translation = Translation { key: Some(key.into()), args, is_stock: true };
+        let translation = Translation { key: Some(key.into()), args, is_stock: true, rule: None };
         Self {
             message: message.unwrap_or_else(|| key.to_owned()),
             translation: Some(Box::new(translation)),
             spans: None,
+            part: None,
         }
     }
 
@@ -70,6 +75,18 @@ impl FieldError {
         self
     }
 
+    /// Says which part of the request the field is in, as the extractors do.
+    #[must_use]
+    pub fn with_part(self, part: RequestPart) -> Self {
+        Self { part: Some(part), ..self }
+    }
+
+    #[cfg(any(feature = "validator", feature = "validator-0_20"))]
+    pub(super) fn of_rule(mut self, key: &'static str) -> Self {
+        self.translation.get_or_insert_default().rule = Some(key);
+        self
+    }
+
     /// The message. In a [`Failure`](crate::Failure), it is as the pipeline translated it.
     pub fn message(&self) -> &str {
         &self.message
@@ -78,6 +95,18 @@ impl FieldError {
     /// The key that selects a translation.
     pub fn key(&self) -> Option<&str> {
         self.translation.as_ref()?.key.as_deref()
+    }
+
+    /// What went wrong, for a program: the [`key`](Self::key), or for a built-in rule with a message
+    /// of its own, the key that it would have had.
+    pub fn code(&self) -> Option<&str> {
+        self.key().or(self.translation.as_ref()?.rule)
+    }
+
+    /// The part of the request that the field is in, if an extractor or
+    /// [`with_part`](Self::with_part) has said so.
+    pub fn part(&self) -> Option<RequestPart> {
+        self.part
     }
 
     /// The arguments for translations.
@@ -103,9 +132,12 @@ macro_rules! from_text {
 
 from_text!(&str, String, &String, Cow<'_, str>);
 
+/// Compares the message, the key and the arguments.
 impl PartialEq for FieldError {
     fn eq(&self, other: &Self) -> bool {
-        self.message == other.message && self.translation == other.translation
+        self.message == other.message
+            && (self.key(), self.args(), self.is_stock())
+                == (other.key(), other.args(), other.is_stock())
     }
 }
 

@@ -8,6 +8,7 @@ mod garde;
 #[cfg(any(feature = "garde", feature = "validator", feature = "validator-0_20"))]
 mod intake;
 mod path;
+mod request_part;
 mod size;
 #[cfg(any(feature = "validator", feature = "validator-0_20"))]
 mod validator;
@@ -19,3 +20,4 @@ pub use self::field_error::FieldError;
 #[cfg(feature = "garde")]
 pub use self::garde::from_garde;
 pub use self::path::{FieldPath, Segment};
+pub use self::request_part::RequestPart;

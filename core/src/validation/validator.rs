@@ -69,7 +69,7 @@ const _: () = for_each_version!(validator, {
         match (built_in_key(rule), &rule.message) {
             (Some(key), None) => FieldError::stock(key, args),
             // The rule's key would select the built-in message in place of the custom one.
-            (Some(_), Some(message)) => FieldError::new(&**message).with_args(args),
+            (Some(key), Some(message)) => FieldError::new(&**message).with_args(args).of_rule(key),
             (None, Some(message)) => {
                 FieldError::new(&**message).with_key(rule.code.clone()).with_args(args)
             }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use thisproblem::Pipeline;
 use thisproblem::extract::{Form, Garde, Json, Path, Query, Validator};
+use thisproblem::pipeline::Reply;
 use thisproblem_tests::errors::SECRET;
 use thisproblem_tests::log;
 use thisproblem_tests::reading::listed;
@@ -70,6 +71,7 @@ routes! {
     "/tuple/{owner}/{n}/{order}": Path<(Uuid, u8, Order)>,
     "/struct/{owner}/{perPage}": Path<Search>,
     "/misfit/{a}/{b}": Path<u8>,;
+    "/json": Json<Search>,
     "/validator/query": Validator<Query<Search>>,
     "/validator/form": Validator<Form<Search>>,
     "/validator/{owner}/{perPage}": Validator<Path<Search>>,
@@ -163,6 +165,36 @@ async fn every_parameter_of_a_route_fails_at_its_name() {
     for (status, text) in send(&plain, "/one/%FF", FORM, b"").await {
         assert!(status == 400 && text.contains(r#""errors":{"id":"#), "{text}");
     }
+}
+
+#[tokio::test]
+async fn an_own_body_is_told_the_part_of_the_request() {
+    let pipeline = Pipeline::new().default_language("vi").rename_fields(str::to_uppercase);
+    let pipeline = pipeline.body_with(|failure| {
+        let (_, error) = failure.field_errors().next().unwrap();
+        assert!(format!("{error:?}").contains(&format!("{:?}", error.part().unwrap())));
+        Reply::json(error.part())
+    });
+    let broken_rule = format!("owner={ID}&perPage=0");
+    for (uri, content_type, body, part) in [
+        ("/json", "application/json", "{}", "body"),
+        ("/query", FORM, "", "query"),
+        ("/form", FORM, "", "form"),
+        ("/one/x", FORM, "", "path"),
+        ("/one/%FF", FORM, "", "path"),
+        (&format!("/validator/query?{broken_rule}"), FORM, "", "query"),
+        ("/garde/form", FORM, &broken_rule, "form"),
+        (&format!("/garde/{ID}/0"), FORM, "", "path"),
+    ] {
+        let expected = (400, json!(part).to_string());
+        assert_eq!(
+            send(&pipeline, uri, content_type, body.as_bytes()).await,
+            [expected.clone(), expected]
+        );
+    }
+    let get = http::Request::get("/form").body(axum::body::Body::empty()).unwrap();
+    let answer = on_axum().layer(pipeline.layer()).oneshot(get).await.unwrap();
+    assert_eq!(collect(answer).await.text, r#""query""#);
 }
 
 #[tokio::test]

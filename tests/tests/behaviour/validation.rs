@@ -65,6 +65,22 @@ fn validator_reports_give_full_paths_in_a_stable_order() {
 }
 
 #[test]
+fn a_built_in_rule_with_a_message_of_its_own_keeps_a_code_and_that_message() {
+    let errors = ValidationErrors::from(validator::Validate::validate(&order()).unwrap_err());
+    let codes = |field| Vec::from_iter(errors.get(field).iter().filter_map(|it| it.code()));
+    assert_eq!(codes("pass_word"), ["FieldLengthBetween", "FieldContains"]);
+    assert_eq!(codes("type"), ["FieldEmail", "Banned"]);
+
+    let french = i18n::Table::new().with("fr", [("FieldContains", "Il manque {text}.")]);
+    let pipeline = Pipeline::new().translator(french).format(Format::ProblemWithErrorList);
+    let answer = Answer::with_headers(&pipeline, &[("accept-language", "fr")], errors);
+    assert_eq!(
+        answer.json()["errors"][3],
+        json!({"detail": "Add a bang.", "pointer": "#/pass_word"})
+    );
+}
+
+#[test]
 fn garde_reports_convert_and_get_keys_through_our_call() {
     let plain = AppError::from(garde::Validate::validate(&order()).unwrap_err());
     assert!(plain.kind().is_a::<Validation>());
