@@ -20,6 +20,7 @@ use super::walk::{Dialect, Document};
 use super::{Form, Json, Path, Query};
 use crate::args::Args;
 use crate::error::AppError;
+use crate::problem::Foreign;
 use crate::validation::{FieldError, FieldPath, RequestPart, ValidationErrors};
 
 /// Boxed, so that it is compiled once and not for each type.
@@ -36,7 +37,7 @@ fn read_json(request: Request) -> Reading<HeaderValue> {
         let content_type = request.headers().get(CONTENT_TYPE).cloned();
         let content_type = content_type.unwrap_or(HeaderValue::from_static(""));
         let body = Bytes::from_request(request, &()).await;
-        let body = body.map_err(|refusal| refuse(refusal.status().as_u16(), refusal))?;
+        let body = body.map_err(|refusal| refuse(refusal.meaning().status.as_u16(), refusal))?;
         parse::check_content_type(&String::from_utf8_lossy(content_type.as_bytes()), parse::JSON)?;
         Ok((content_type, body))
     })
@@ -56,7 +57,7 @@ fn read_form(request: Request) -> Reading<RequestPart> {
             Err(RawFormRejection::InvalidFormContentType(_)) => {
                 Err(parse::wrong_content_type(parse::FORM))
             }
-            Err(refusal) => Err(refuse(refusal.status().as_u16(), refusal)),
+            Err(refusal) => Err(refuse(refusal.meaning().status.as_u16(), refusal)),
         }
     })
 }

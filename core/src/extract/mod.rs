@@ -55,6 +55,8 @@ mod pairs;
 mod parameters;
 mod parse;
 mod rules;
+#[cfg(feature = "axum")]
+mod upload;
 mod walk;
 
 use bytes::Bytes;
@@ -62,6 +64,8 @@ use http::HeaderValue;
 use http::header::CONTENT_TYPE;
 use serde::Serialize;
 
+#[cfg(feature = "axum")]
+pub use self::upload::Upload;
 use crate::adapter::response::raise;
 use crate::guard;
 

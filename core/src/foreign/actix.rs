@@ -9,6 +9,7 @@ use actix_web::{HttpResponse, ResponseError};
 
 use super::Transparent;
 use super::table::table;
+use super::unread::Unread;
 use crate::error::{AppError, OneOff};
 use crate::guard;
 use crate::problem::{Foreign, Inner, Meaning, Outline};
@@ -49,6 +50,11 @@ fn is_io_error(error: &actix_web::Error) -> bool {
     error.as_error::<std::io::Error>().is_some()
 }
 
+fn meaning_or(error: &actix_web::Error, status: u16) -> Meaning {
+    let io = error.as_error::<std::io::Error>();
+    io.map_or(Meaning::of_status(status), |io| Unread::meaning_or(io, status))
+}
+
 /// The status and headers of its response. A 4xx in plain text keeps that; any other text goes only
 /// to the log. The error itself is not kept, since it cannot leave its thread.
 impl From<actix_web::Error> for AppError {
@@ -59,7 +65,7 @@ impl From<actix_web::Error> for AppError {
         }
         let response = error.error_response();
         let headers = response.headers().clone();
-        let meaning = Meaning::of_status(response.status().as_u16());
+        let meaning = meaning_or(&error, response.status().as_u16());
         let explanation =
             meaning.fit_to_send(|| plain_text(response).filter(|_| !is_io_error(&error)));
         let text = Some(guard::text(&error));
@@ -86,7 +92,7 @@ where
 
 impl Foreign for actix_web::Error {
     fn meaning(&self) -> Meaning {
-        Meaning::of_status(self.as_response_error().status_code().as_u16())
+        meaning_or(self, self.as_response_error().status_code().as_u16())
     }
 
     fn explanation(&self) -> Option<String> {

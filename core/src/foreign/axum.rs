@@ -1,5 +1,7 @@
 //! axum's rejections. It has no trait for them, so each is named.
 
+use std::error::Error;
+
 #[cfg(feature = "axum-multipart")]
 use axum::extract::multipart;
 use axum::extract::rejection as of;
@@ -7,9 +9,18 @@ use axum::extract::rejection as of;
 use axum::extract::ws::rejection as ws;
 #[cfg(feature = "axum-extra")]
 use axum_extra::extract as extra;
+use http::StatusCode;
 
 use super::table::table;
+use super::unread::{Unread, is_over_limit};
 use crate::problem::{Foreign, Meaning};
+
+/// A failure to read the body, to which the rejection gives another status.
+fn misjudged(rejection: &(dyn Error + 'static), status: StatusCode) -> Option<&'static Unread> {
+    let unread =
+        if is_over_limit(rejection) { &Unread::TooLarge } else { Unread::within(rejection)? };
+    (unread.meaning().status != status).then_some(unread)
+}
 
 macro_rules! rejections {
     ($(#[cfg $on:tt] { $($rejection:ty = $gives:tt,)+ })*) => {
@@ -17,11 +28,12 @@ macro_rules! rejections {
             /// The rejection's own status. A 4xx keeps its explanation, and a 5xx is private.
             $(#[cfg $on] $rejection = $gives),+ => {
                 fn meaning(&self) -> Meaning {
-                    Meaning::of_status(self.status().as_u16())
+                    let own = Meaning::of_status(self.status().as_u16());
+                    misjudged(self, self.status()).map_or(own, Unread::meaning)
                 }
 
                 fn explanation(&self) -> Option<String> {
-                    Some(self.body_text())
+                    misjudged(self, self.status()).map_or(Some(self.body_text()), Unread::explanation)
                 }
             }
         )*}

@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 use std::ptr;
 
 use super::table::ForeignError;
+use super::unread::Unread;
 use super::{TABLES, converted};
 use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
@@ -91,7 +92,10 @@ fn converted_in(holder: &impl Holder) -> Option<AppError> {
 }
 
 pub(super) fn foreign_in(holder: &impl Holder) -> Option<&dyn Foreign> {
-    Some(search(holder.carrier()).or_else(|| search(holder.boxed_root()?.carrier()))?)
+    match search(holder.carrier()).or_else(|| search(holder.boxed_root()?.carrier())) {
+        Some(known) => Some(known),
+        None => Some(Unread::within(holder.as_error())?),
+    }
 }
 
 pub(super) fn search(carrier: Carrier<'_>) -> Option<&(dyn ForeignError + 'static)> {

@@ -1,6 +1,7 @@
 //! The errors that do not say their own status.
 
 use super::table::table;
+use super::unread::Unread;
 use crate::problem::{Foreign, Meaning};
 
 table! {
@@ -34,7 +35,7 @@ table! {
     #[cfg(feature = "reqwest-0_12")]
     reqwest_0_12::Error = [500, 502, 504] => {
         fn meaning(&self) -> Meaning {
-            Meaning::of_status(match self {
+            Unread::meaning_or(self, match self {
                 _ if self.is_timeout() => 504,
                 _ if self.is_builder() => 500,
                 _ => 502,
@@ -98,10 +99,16 @@ table! {
         }
     }
 
-    /// A private 500: the server's missing file or bad JSON is not the caller's.
+    /// A private 500, unless it holds a failure to read the request's body: that is a 400 or a 413.
+    #[cfg(feature = "axum")]
+    axum::Error = [400, 413, 500],
     std::io::Error = [500], serde_json::Error = [500] => {
         fn meaning(&self) -> Meaning {
-            Meaning::of_status(500)
+            Unread::meaning_or(self, 500)
+        }
+
+        fn explanation(&self) -> Option<String> {
+            Unread::within(self)?.explanation()
         }
     }
 }

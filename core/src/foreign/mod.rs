@@ -22,6 +22,7 @@ mod tonic;
 pub(crate) mod tower;
 #[doc(hidden)]
 mod transparent;
+pub(crate) mod unread;
 
 pub(crate) use self::converted::stand_in;
 pub use self::transparent::Transparent;
