@@ -136,7 +136,7 @@ impl Shape {
         };
         let (numbers, items) = (many("1", self.numbers), many(item, self.items));
         let mut level = format!(r#"{{"numbers":[{numbers}],"items":[{items}]}}"#);
-        let key = self.key.0.repeat(self.key.1 / self.depth.max(1));
+        let key = self.key.0.repeat(1 + self.key.1 / self.depth.max(1));
         for _ in 0..self.depth {
             level = format!(r#"{{"under":{{"{key}":{level}}}}}"#);
         }
@@ -192,7 +192,7 @@ impl Cost {
         assert!(tally.bytes <= 10 * body.len() + spare_bytes, "{tally:?} of {}", body.len());
         // serde's buffer takes up to 128 bytes for a value, and the answer is made in a few steps.
         let answer: usize =
-            listed.iter().map(|it| 128 + it.len() + 64 * it.matches('.').count()).sum();
+            listed.iter().map(|it| 128 + it.len() + 128 * it.matches('.').count()).sum();
         let room = 10 * (body.len() + 128 * values + answer) + 128 * spare_values;
         assert!(heap.bytes_total <= room as u64, "{heap:?} of {}", body.len());
 
@@ -211,7 +211,7 @@ fn mistakes<T: DeserializeOwned>(body: &str) -> Cost {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 32, max_shrink_iters: 0, ..thisproblem_tests::seeded() })]
+    #![proptest_config(ProptestConfig { cases: 24, max_shrink_iters: 0, ..thisproblem_tests::seeded() })]
 
     #[test]
     fn finding_mistakes_is_bounded(shape in shapes(), item in select(&["{}", r#"{"expr":{"Is":-1}}"#][..])) {

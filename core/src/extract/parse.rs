@@ -4,7 +4,7 @@ use http::StatusCode;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::pairs::Pairs;
-use super::rules::{Index, Rules};
+use super::rules::{Broken, Rules};
 use super::walk::{self, Document, Misfit, Target};
 use crate::base::Validation;
 use crate::error::{AppError, OneOff};
@@ -15,6 +15,9 @@ pub(super) const JSON: &str = "application/json";
 pub(super) const FORM: &str = "application/x-www-form-urlencoded";
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
+/// Indexes the input, which only a failure needs.
+type Index<'i, 'a> = &'i dyn Fn() -> Option<Document<'a>>;
+
 /// Applies the rules to what the plain parse gave, or finds out why it gave nothing.
 pub(super) fn conclude<T: DeserializeOwned>(
     parsed: Option<T>,
@@ -22,15 +25,26 @@ pub(super) fn conclude<T: DeserializeOwned>(
     part: RequestPart,
     index: Index<'_, '_>,
 ) -> Result<T, AppError> {
-    let Some(value) = parsed else { return Err(refusal(Target::of::<T>(), part, index)) };
-    match rules(&value, index) {
-        Ok(()) => Ok(value),
-        Err(errors) => Err(invalid(errors, part)),
-    }
+    // The value is dropped first, since what follows reads it anew.
+    let broken = match parsed.map(|value| rules(&value).map(|()| value)) {
+        Some(Ok(value)) => return Ok(value),
+        Some(Err(broken)) => Some(broken),
+        None => None,
+    };
+    Err(refusal(Target::of::<T>(), broken, part, index))
 }
 
-fn refusal(target: Target, part: RequestPart, index: Index<'_, '_>) -> AppError {
-    walk::mistakes(target, index()).map_or_else(|why| misfit(target, &why), |it| invalid(it, part))
+fn refusal(
+    target: Target,
+    broken: Option<Broken>,
+    part: RequestPart,
+    index: Index<'_, '_>,
+) -> AppError {
+    let errors = match broken {
+        Some(broken) => Ok(broken(target, index())),
+        None => walk::mistakes(target, index()),
+    };
+    errors.map_or_else(|why| misfit(target, &why), |errors| invalid(errors, part))
 }
 
 pub(super) fn json<T: DeserializeOwned>(

@@ -1,26 +1,21 @@
 //! What a value must pass once it has been parsed.
 
-use super::walk::Document;
-#[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
-use super::walk::{Target, wire_names};
+use super::walk::{Document, Target};
 use crate::validation::ValidationErrors;
 
-/// Indexes the input, which only a failure needs.
-pub(super) type Index<'i, 'a> = &'i dyn Fn() -> Option<Document<'a>>;
-pub(super) type Rules<T> = fn(&T, Index<'_, '_>) -> Result<(), ValidationErrors>;
+pub(super) type Rules<T> = fn(&T) -> Result<(), Broken>;
+/// Gives the errors at the paths that the client wrote.
+pub(super) type Broken = Box<dyn FnOnce(Target, Option<Document<'_>>) -> ValidationErrors>;
 
-pub(super) fn none<T>(_: &T, _: Index<'_, '_>) -> Result<(), ValidationErrors> {
+pub(super) fn none<T>(_: &T) -> Result<(), Broken> {
     Ok(())
 }
 
 macro_rules! validators {
     ($($feature:literal $validator:ident),*) => {$(
         #[cfg(feature = $feature)]
-        pub(super) fn $validator<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
-        where
-            T: serde::de::DeserializeOwned + $validator::Validate,
-        {
-            value.validate().map_err(|report| wire_names(report.into(), Target::of::<T>(), index(), false))
+        pub(super) fn $validator<T: $validator::Validate>(value: &T) -> Result<(), Broken> {
+            value.validate().map_err(|report| broken(report.into(), false))
         }
     )*};
 }
@@ -28,10 +23,13 @@ macro_rules! validators {
 validators!("validator" validator, "validator-0_20" validator_0_20);
 
 #[cfg(feature = "garde")]
-pub(super) fn garde<T>(value: &T, index: Index<'_, '_>) -> Result<(), ValidationErrors>
-where
-    T: serde::de::DeserializeOwned + garde::Validate<Context: Default>,
-{
-    crate::validation::from_garde(|| value.validate())
-        .map_err(|errors| wire_names(errors, Target::of::<T>(), index(), true))
+pub(super) fn garde<T: garde::Validate<Context: Default>>(value: &T) -> Result<(), Broken> {
+    crate::validation::from_garde(|| value.validate()).map_err(|errors| broken(errors, true))
+}
+
+#[cfg(any(feature = "validator", feature = "validator-0_20", feature = "garde"))]
+fn broken(errors: ValidationErrors, enters_newtypes: bool) -> Broken {
+    Box::new(move |target, document| {
+        super::walk::wire_names(errors, target, document, enters_newtypes)
+    })
 }

@@ -3,6 +3,7 @@
 mod probes;
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use self::probes::Probes;
 use super::document::{Dialect, Document, Id, Mark, NODE_WORK, ROOT, Shape};
@@ -21,8 +22,8 @@ pub(crate) fn wire_names(
     let Some(document) = document else { return errors };
     let mut trial = Trial::new(target, document);
     _ = trial.read();
-    let (lists, maps, probes, defaults) = Default::default();
-    let mut namer = Namer { trial, enters_newtypes, lists, maps, probes, defaults };
+    let (lists, maps, spellings, probes, defaults) = Default::default();
+    let mut namer = Namer { trial, enters_newtypes, lists, maps, spellings, probes, defaults };
     let mut renamed: ValidationErrors =
         errors.field_errors().map(|(path, error)| (namer.path(&path), error.clone())).collect();
     renamed.count_dropped(errors.dropped());
@@ -54,6 +55,7 @@ struct Namer<'a> {
     /// The children of large containers, so that each path does not search them anew.
     lists: HashMap<Id, Vec<Id>>,
     maps: HashMap<Id, HashMap<String, Id>>,
+    spellings: HashMap<String, Rc<[String]>>,
     probes: Probes,
     /// By the place of an object, and a key.
     defaults: HashMap<(u64, String), Id>,
@@ -160,17 +162,17 @@ impl Namer<'_> {
         (self.trial.document.shape(object) == Shape::Object).then_some(())?;
         let fields = self.trial.document.fields(object);
         // A map's key is the client's own, whatever other keys look like it.
-        let exact =
-            self.member(object, name).filter(|_| fields.is_none()).map(|_| vec![name.to_owned()]);
-        let mut known = exact.unwrap_or_else(|| spellings(name));
-        known.retain(|key| fields.is_none_or(|fields| fields.contains(&key.as_str())));
+        let is_exact = fields.is_none() && self.member(object, name).is_some();
+        let spelled = if is_exact { Rc::from([name.to_owned()]) } else { self.spellings(name) };
+        let mut known: Vec<&str> = spelled.iter().map(String::as_str).collect();
+        known.retain(|key| fields.is_none_or(|fields| fields.contains(key)));
         let sent: Vec<_> =
-            known.iter().filter_map(|key| Some((key, self.member(object, key)?))).collect();
+            known.iter().filter_map(|&key| Some((key, self.member(object, key)?))).collect();
         if let [(key, member)] = sent[..] {
             // A flattened struct may have the name of one of its own members.
             let is_it =
                 self.trial.document.is_container(member) || !self.is_flattened(object, rest);
-            return is_it.then(|| (key.clone(), Some(member)));
+            return is_it.then(|| (key.to_owned(), Some(member)));
         }
         if fields.is_none() {
             self.probes.keep_taken(&mut self.trial, object, &mut known);
@@ -180,9 +182,13 @@ impl Namer<'_> {
         }
         let key = only(known)?;
         let member = self
-            .member(object, &key)
-            .or_else(|| rest.first().and_then(|_| self.default_of(object, &key)));
-        Some((key, member))
+            .member(object, key)
+            .or_else(|| rest.first().and_then(|_| self.default_of(object, key)));
+        Some((key.to_owned(), member))
+    }
+
+    fn spellings(&mut self, name: &str) -> Rc<[String]> {
+        self.spellings.entry(name.to_owned()).or_insert_with(|| spellings(name).into()).clone()
     }
 
     /// Shows `{}` for a member that was left to its default, to learn the names within it.

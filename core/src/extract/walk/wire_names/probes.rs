@@ -40,7 +40,7 @@ impl Probes {
     }
 
     /// Keeps those of a few keys that a buffered struct takes.
-    pub(super) fn keep_taken(&mut self, trial: &mut Trial<'_>, object: Id, keys: &mut Vec<String>) {
+    pub(super) fn keep_taken(&mut self, trial: &mut Trial<'_>, object: Id, keys: &mut Vec<&str>) {
         keys.retain(|key| {
             let probe = |trial: &mut Trial<'_>| {
                 let outcome = trial.with_member(object, key)?;
