@@ -74,7 +74,9 @@ fn a_blank_is_none_unless_the_type_takes_it() {
 #[test]
 fn the_mistakes_beside_them_are_named_and_they_are_not() {
     assert_eq!(
-        mistakes::<Filter>("tag=a&tag=b&size=Small&size=x&id=&id=1&id=300&at=1&slot=&slot=x&age=&owner=&page="),
+        mistakes::<Filter>(
+            "tag=a&tag=b&size=Small&size=x&id=&id=1&id=300&at=1&slot=&slot=x&age=&owner=&page="
+        ),
         [
             "size[1]: Must be one of: Small, Large.",
             "id[0]: Must be a whole number.",
