@@ -13,6 +13,7 @@ use crate::text::cut;
 
 /// A report that repeats a long key for each mistake has a text far larger than its request.
 const TEXT_LIMIT: usize = 512 << 10;
+const USUAL_LENGTH: usize = 64;
 
 /// Runs `work`, and gives the text of its panic if it has one.
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
@@ -64,7 +65,7 @@ pub(crate) fn skipped(role: &str, why: &str) {
 pub(crate) fn try_text(value: impl Display) -> Result<String, String> {
     // Compiled once, and not for each type.
     fn of(value: &dyn Display) -> Result<String, String> {
-        let mut bounded = Bounded { text: String::new(), is_cut: false };
+        let mut bounded = Bounded { text: String::with_capacity(USUAL_LENGTH), is_cut: false };
         attempt(|| {
             write!(bounded, "{value}").or_else(|why| bounded.is_cut.then_some(()).ok_or(why))
         })?;

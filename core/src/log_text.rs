@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::redact::{changed_by, without_url_secrets};
+use crate::redact::{may_hold_url, without_url_secrets};
+use crate::text::Marks;
 
 /// The most that one line of a list takes of its room.
 const LINE_ROOM: usize = 2048;
@@ -11,9 +12,9 @@ const NOTE_ROOM: usize = 48;
 
 /// The text in `room` bytes, even after a subscriber has escaped it.
 pub(crate) fn clean(text: &str, room: usize) -> Cow<'_, str> {
-    match cut(text, room) {
-        Cow::Borrowed(text) => one_line(text),
-        Cow::Owned(text) => changed_by(one_line, text).into(),
+    match is_clean(text, room) {
+        true => text.into(),
+        false => one_line(&cut(text, room)).into_owned().into(),
     }
 }
 
@@ -37,12 +38,11 @@ pub(crate) fn clean_lines<'a>(lines: &[&'a str], room: usize) -> Vec<Cow<'a, str
 }
 
 fn cut(text: &str, room: usize) -> Cow<'_, str> {
+    if is_clean(text, room) {
+        return text.into();
+    }
     // Secrets go first: half of one could no longer be told.
     let text = without_url_secrets(text);
-    // Of printable characters, a quote grows the most.
-    if is_printable_ascii(&text) && NOTE_ROOM + text.len() * escaped_size('"') <= room {
-        return text;
-    }
     let mut size = NOTE_ROOM;
     let end = text.find(|c| {
         size += escaped_size(c);
@@ -54,9 +54,12 @@ fn cut(text: &str, room: usize) -> Cow<'_, str> {
     }
 }
 
-/// Nearly all text is. With no early end, the compiler looks at many bytes at a time.
-fn is_printable_ascii(text: &str) -> bool {
-    text.bytes().fold(true, |is, byte| is & matches!(byte, b' '..=b'~'))
+/// Nearly all text is: it is printable ASCII with no URL, and fits even if it is all quotes.
+fn is_clean(text: &str, room: usize) -> bool {
+    NOTE_ROOM + text.len() * escaped_size('"') <= room && {
+        let marks = Marks::of(text);
+        !(marks.has(Marks::CONTROL) || marks.has(Marks::NOT_ASCII) || may_hold_url(text, marks))
+    }
 }
 
 /// We escape a character, and a subscriber that writes JSON or quotes text may do so again.
@@ -73,7 +76,7 @@ fn escaped_size(c: char) -> usize {
 pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
     let is_unsafe =
         |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if is_printable_ascii(text) || !text.contains(is_unsafe) {
+    if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
     let mut escaped = String::with_capacity(text.len());
@@ -85,4 +88,33 @@ pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(escaped)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{clean, escaped_size};
+
+    #[test]
+    fn no_printable_character_grows_more_than_a_quote() {
+        for c in ' '..='~' {
+            let escaped = c.escape_debug().len();
+            assert_eq!(escaped_size(c), if escaped == 1 { 1 } else { escaped + 2 });
+            assert!(escaped_size(c) <= escaped_size('"'));
+        }
+    }
+
+    #[test]
+    fn short_text_is_cleaned_whichever_way_its_url_opens() {
+        let texts = [
+            "x://me:secret@a.example",
+            "no route for url (a.example?secret)",
+            r#"Error [ url: "a.example?secret" ]"#,
+            r#"Error [ url: \"a.example?secret\" ]"#,
+            r#"Url { query: Some("secret") }"#,
+        ];
+        for text in texts {
+            assert!(!clean(text, 1024).contains("secret"), "{text}");
+        }
+        assert_eq!(clean("a\u{7f}\u{2028}\n", 1024), r"a\u{7f}\u{2028}\n");
+    }
 }

@@ -4,6 +4,9 @@
 //! that no walk of the sources reaches. That also serves versions of those crates other than ours.
 
 use std::borrow::Cow;
+use std::mem;
+
+use crate::text::Marks;
 
 const STAND_IN: &str = "validation failed";
 
@@ -20,11 +23,7 @@ const BEFORE_URL: [&str; 4] = ["://", " for url (", " url: \"", " url: \\\""];
 
 /// For any text that leaves: no value that `validator` rejected, and no secret in `reqwest`'s URL.
 pub(crate) fn redact(text: &str) -> Cow<'_, str> {
-    if text.contains('{') || text.contains('(') {
-        without_quoted_secrets(text)
-    } else {
-        text.into()
-    }
+    if Marks::of(text).has(Marks::BRACKET) { without_quoted_secrets(text) } else { text.into() }
 }
 
 /// [`redact`], with no copy of text that has nothing to take out.
@@ -96,13 +95,18 @@ fn end_of_map(map: &str) -> Option<usize> {
 
 /// Each URL with only its scheme, host and path, also where `Debug` prints a `Url` in parts.
 pub(crate) fn without_url_secrets(text: &str) -> Cow<'_, str> {
-    // Each field of each event is asked, and all openings but one have `url` or `Url` in them.
     let has_opening = || BEFORE_URL.iter().any(|it| text.contains(it)) || text.contains("Url {");
-    if !(text.contains("://") || text.contains("rl") && has_opening()) {
+    if !(may_hold_url(text, Marks::of(text)) && has_opening()) {
         return text.into();
     }
     let kept = BEFORE_URL.iter().fold(text.to_owned(), |text, it| without_secrets_after(it, &text));
     without_url_parts(kept).into()
+}
+
+/// Whether the text has what any opening of a URL needs.
+pub(crate) fn may_hold_url(text: &str, marks: Marks) -> bool {
+    let has_scheme = marks.has(Marks::COLON) && marks.has(Marks::SLASH) && text.contains("://");
+    has_scheme || marks.has(Marks::BRACKET) || marks.has(Marks::QUOTE)
 }
 
 fn without_secrets_after(opening: &str, text: &str) -> String {
@@ -138,7 +142,7 @@ fn without_url_parts(text: String) -> String {
     let mut is_secret = false;
     // A `Url` escapes its quotes, so each one here opens or closes a part.
     for piece in text[start..].split_inclusive('"') {
-        if std::mem::take(&mut is_secret) {
+        if mem::take(&mut is_secret) {
             kept.push('"');
             continue;
         }

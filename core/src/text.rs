@@ -1,7 +1,11 @@
 //! Reading users' bytes as text, cutting it, and writing it into a page.
 
+mod marks;
+
 use std::borrow::Cow;
 use std::fmt::{self, Display};
+
+pub(crate) use self::marks::Marks;
 
 /// Bytes that are not UTF-8.
 #[derive(Debug)]

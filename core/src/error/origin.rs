@@ -2,6 +2,7 @@
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::borrow::Cow;
+use std::fmt::Write;
 use std::iter;
 use std::panic::Location;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -61,7 +62,11 @@ pub(crate) fn place(error: &AppError) -> Option<String> {
 
 pub(super) fn place_in(chain: &[Node<'_>]) -> Option<String> {
     let panicked_at = chain.iter().find_map(|it| it.origin?.stack.as_ref()?.panicked_at.clone());
-    panicked_at.or_else(|| location(chain).map(Location::to_string))
+    panicked_at.or_else(|| {
+        let location = location(chain)?;
+        let mut place = String::with_capacity(location.file().len() + ":10000:100".len());
+        write!(place, "{location}").ok().map(|()| place)
+    })
 }
 
 /// Whether the line is in this crate, the standard library or a dependency from a registry, as it
