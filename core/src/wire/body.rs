@@ -90,7 +90,7 @@ impl Body<'_> {
     }
 
     fn excerpt(&self, text: &str) -> Option<Account> {
-        let kept = &text[..text.floor_char_boundary(TEXT_LIMIT)];
+        let kept = text::start(text, TEXT_LIMIT);
         let more = if kept.len() < text.len() || self.incomplete.is_some() { "…" } else { "" };
         let message = Some([kept, more].concat()).filter(|_| !kept.is_empty());
         Some(Account { message, ..Account::default() })
