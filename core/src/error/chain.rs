@@ -111,3 +111,9 @@ fn source_of<'a>(error: &'a (dyn Error + 'static)) -> Option<Link<'a, 'static>> 
         None => error.source().map(Link::Foreign),
     }
 }
+
+/// The problem that says what the error means, behind all that only forwards to it.
+pub(crate) fn last_speaker(error: &AppError) -> &(dyn Problem + 'static) {
+    let speakers = iter::successors(Some(error.as_inner()), |it| it.problem.__speaker().inner());
+    speakers.take(LIMIT).last().map_or(&**error, |it| it.problem)
+}

@@ -24,6 +24,8 @@ pub(crate) struct OneOff {
     message: Text,
     /// The message is the library's own for the key.
     has_stock_message: bool,
+    /// It came as a plain response, or as an extractor's rejection.
+    pub(crate) is_frameworks: bool,
     /// Takes the place of the message once it has come.
     pub(crate) late_message: Option<Arc<OnceLock<String>>>,
     type_name: &'static str,
@@ -56,7 +58,8 @@ impl OneOff {
     #[cfg(feature = "http-body")]
     pub(crate) fn of_status(status: StatusCode, explanation: Option<String>) -> Self {
         let meaning = Meaning::of_status(status.as_u16());
-        Self { status: status::error_status(status), ..Self::meaning(meaning, explanation) }
+        let status = status::error_status(status);
+        Self { status, is_frameworks: true, ..Self::meaning(meaning, explanation) }
     }
 
     /// What is noted of a foreign error that cannot be kept. `explanation` must be fit to be sent,
@@ -92,6 +95,7 @@ impl OneOff {
             code: meaning.code.into(),
             message_key: meaning.message_key.into(),
             has_stock_message: explanation.is_none(),
+            is_frameworks: explanation.is_some(),
             message: explanation.map_or(meaning.message.into(), Cow::Owned),
             late_message: None,
             type_name: "thisproblem::AppError",

@@ -1,7 +1,9 @@
 use std::cell::LazyCell;
+use std::error::Error;
 
 use super::Target;
-use crate::error::{AppError, chain};
+use crate::error::{AppError, OneOff, chain};
+use crate::problem::Speaker;
 
 #[derive(Clone)]
 pub(crate) struct Rule<R> {
@@ -12,9 +14,17 @@ pub(crate) struct Rule<R> {
 /// Declared from most to least specific.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
-    Type { depth: usize },
+    Type {
+        depth: usize,
+    },
     Code,
-    Kind { generations: usize },
+    Kind {
+        generations: usize,
+    },
+    Status,
+    Framework,
+    /// `ClientError` or `Internal`.
+    RootKind,
     Any,
 }
 
@@ -46,10 +56,22 @@ fn ranked<R>(rules: &[Rule<R>], error: &AppError) -> impl Iterator<Item = (Rank,
             Target::Type { is_at, .. } => Rank::Type { depth: nodes.iter().position(is_at)? },
             Target::Code(code) => (error.code() == code).then_some(Rank::Code)?,
             Target::Kind(kind) => {
-                Rank::Kind { generations: error.kind().lineage().position(|it| it == *kind)? }
+                let generations = error.kind().lineage().position(|it| it == *kind)?;
+                kind.parent().map_or(Rank::RootKind, |_| Rank::Kind { generations })
             }
+            Target::Status(status) => (error.status() == *status).then_some(Rank::Status)?,
+            Target::Framework => is_frameworks(error).then_some(Rank::Framework)?,
             Target::Any => Rank::Any,
         };
         Some((rank, place))
     })
+}
+
+fn is_frameworks(error: &AppError) -> bool {
+    let speaker = chain::last_speaker(error);
+    match speaker.__speaker() {
+        // Only a framework's errors have words for the caller.
+        Speaker::Foreign(foreign) => foreign.explanation().is_some(),
+        _ => (speaker as &dyn Error).downcast_ref().is_some_and(|it: &OneOff| it.is_frameworks),
+    }
 }

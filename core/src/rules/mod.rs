@@ -6,8 +6,11 @@
 //! 1. the error's own type;
 //! 2. the types that it wraps, outermost first;
 //! 3. its code;
-//! 4. its kind, then each ancestor;
-//! 5. catch-alls.
+//! 4. its kind, then each ancestor below `ClientError` and `Internal`;
+//! 5. its status;
+//! 6. the framework's failures;
+//! 7. `ClientError` or `Internal`;
+//! 8. catch-alls.
 //!
 //! Ties run in the order added, and a rule runs at most once per error.
 //!

@@ -3,6 +3,8 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt;
 
+use http::StatusCode;
+
 use crate::error::{AppError, chain};
 use crate::problem::{Kind, Problem};
 use crate::remedy;
@@ -32,6 +34,8 @@ pub(crate) enum Target {
     Type { name: &'static str, is_at: fn(&chain::Node<'_>) -> bool },
     Code(Cow<'static, str>),
     Kind(&'static Kind),
+    Status(u16),
+    Framework,
     Any,
 }
 
@@ -50,6 +54,18 @@ impl On {
     /// Errors with this code.
     pub fn code(code: impl Into<Cow<'static, str>>) -> Self {
         Self::whole(Target::Code(code.into()))
+    }
+
+    /// Errors with this status, such as `404`.
+    pub fn status(status: impl TryInto<StatusCode>) -> Self {
+        Self::whole(Target::Status(status.try_into().map_or(0, u16::from)))
+    }
+
+    /// The framework's own failures: an unknown route or method, the rejection of an extractor, and
+    /// any other response that a pipeline takes in as empty or plain text. Field errors are
+    /// `kind!(Validation)`, whoever found them.
+    pub fn framework() -> Self {
+        Self::whole(Target::Framework)
     }
 
     /// Every error.
@@ -110,6 +126,8 @@ impl fmt::Display for Target {
             Self::Type { name, .. } => write!(f, "the type `{name}`"),
             Self::Code(code) => write!(f, "the code `{code}`"),
             Self::Kind(kind) => write!(f, "the kind `{}`", kind.code()),
+            Self::Status(status) => write!(f, "the status {status}"),
+            Self::Framework => f.write_str("the framework's failures"),
             Self::Any => f.write_str("every error"),
         }
     }
