@@ -11,19 +11,10 @@ use crate::mistakes::{Mistakes, closest};
 use crate::model::{Case, Field, Input};
 use crate::template;
 
-/// As in core's `problem/extras.rs`, which this crate cannot depend on.
-const BUILT_IN_MEMBERS: [&str; 10] = [
-    "type",
-    "title",
-    "status",
-    "detail",
-    "instance",
-    "errorCode",
-    "messageKey",
-    "traceId",
-    "errors",
-    "__DEBUG__",
-];
+/// As in core's `problem/extras.rs`, which this crate cannot depend on. An own body may send `type`
+/// and `status`, so only the pipeline can refuse those.
+const BUILT_IN_MEMBERS: [&str; 8] =
+    ["title", "detail", "instance", "errorCode", "messageKey", "traceId", "errors", "__DEBUG__"];
 
 pub(crate) fn check(input: &Input<'_>, mistakes: &mut Mistakes) {
     let mut codes = HashMap::new();

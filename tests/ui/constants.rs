@@ -17,7 +17,7 @@ enum Bad {
     Unquoted,
     #[problem(extension("retryable"))]
     NoValue,
-    #[problem(extension("status" = 1))]
+    #[problem(extension("detail" = 1))]
     BuiltIn,
     #[problem(header("X-A" = "1", "x-a" = "2"))]
     Twice,

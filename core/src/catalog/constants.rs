@@ -19,8 +19,9 @@ pub(crate) struct Constants {
 impl Constants {
     /// What a sample with no fields sends, but for the names that a field can fill.
     #[inline]
-    pub(super) fn of(case: Case) -> Self {
-        let extras = Extras::of(&Sample::new(case, Fill::Least), Wanted::SENT);
+    pub(super) fn of(case: Case, own_members: bool) -> Self {
+        let extras =
+            Extras::of(&Sample::new(case, Fill::Least), Wanted { own_members, ..Wanted::SENT });
         let object = extras.extensions.to_json().unwrap_or_default();
         let mut extensions: Values = serde_json::from_str(&object).unwrap_or_default();
         extensions.retain(|name, _| !case.extensions.contains(&name.as_str()));

@@ -15,7 +15,7 @@ use super::types::Given;
 use crate::error::AppError;
 use crate::json::Json;
 use crate::pipeline::{Mapping, Pipeline};
-use crate::problem::{Case, Extras, GrpcCode, Kind};
+use crate::problem::{Case, Extras, FREE_IN_OWN_BODY, GrpcCode, Kind};
 use crate::wire::Format;
 
 /// One kind in a [`Catalog`](super::Catalog), with what a caller gets for it.
@@ -53,8 +53,10 @@ pub struct Entry {
 impl Entry {
     #[inline]
     pub(super) fn new(case: Case, pipeline: &Pipeline, given: &Given) -> Self {
-        let (sample, typed_extensions) =
+        let (sample, mut typed_extensions) =
             (Sample::new(case, Fill::Usual), Extension::of_fields(case, given));
+        typed_extensions
+            .retain(|it| pipeline.has_own_body() || !FREE_IN_OWN_BODY.contains(&it.name));
         let (error, is_status_mapped) = pipeline.map_sample(AppError::unlocated(sample.clone()));
         let is_status_open = case.has_run_time_status && !is_status_mapped;
         let mut entry = Self {
@@ -71,9 +73,9 @@ impl Entry {
             type_uri: String::new(),
             message: None,
             field: None,
-            extensions: case.extensions.to_vec(),
+            extensions: typed_extensions.iter().map(|it| it.name).collect(),
             headers: Vec::new(),
-            constants: Constants::of(case),
+            constants: Constants::of(case, pipeline.has_own_body()),
             doc: paragraphs(case.doc),
             is_code_mapped: error.code() != case.kind.code(),
             is_user_friendly: error.is_user_friendly(),

@@ -2,6 +2,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
+use super::FREE_IN_OWN_BODY;
 use crate::json;
 
 /// The members that an error adds to its body, written once and in the order given.
@@ -30,9 +31,18 @@ impl Extensions {
         written.map(drop)
     }
 
-    /// Continues a JSON object that is open and has a member already.
-    pub(crate) fn append_to(&self, object: &mut Vec<u8>) {
-        object.extend_from_slice(&self.members);
+    /// Continues a problem that is open. An own body can make one too, of extensions that have its names.
+    pub(crate) fn append_to(&self, problem: &mut Vec<u8>) {
+        if !FREE_IN_OWN_BODY.iter().any(|name| self.names.contains(*name)) {
+            return problem.extend_from_slice(&self.members);
+        }
+        let object = self.to_json().unwrap_or_default();
+        for (name, value) in json::member_spans(&object) {
+            if !FREE_IN_OWN_BODY.contains(&object[name.clone()].trim_matches('"')) {
+                problem.push(b',');
+                problem.extend_from_slice(&object.as_bytes()[name.start..value.end]);
+            }
+        }
     }
 
     /// As a JSON object of their own, if there are any.

@@ -10,7 +10,8 @@ use super::{Extensions, Problem};
 use crate::args::Args;
 use crate::guard;
 
-/// The members of a problem that no extension may be named after. The derive has the same list.
+/// The members of a problem that no extension may be named after.
+/// The derive refuses the same, but for [`FREE_IN_OWN_BODY`].
 pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
     "type",
     "title",
@@ -23,6 +24,9 @@ pub(crate) const BUILT_IN_MEMBERS: [&str; 10] = [
     "errors",
     "__DEBUG__",
 ];
+
+/// Those of them that many other shapes have a use of their own for.
+pub(crate) const FREE_IN_OWN_BODY: [&str; 2] = ["type", "status"];
 
 /// Takes an error's extensions, headers and translation arguments in [`Problem::extras`].
 ///
@@ -46,12 +50,15 @@ pub(crate) struct Wanted {
     pub(crate) extensions: bool,
     pub(crate) headers: bool,
     pub(crate) args: bool,
+    /// The extensions are for an own body, which may give one the name `type` or `status`.
+    pub(crate) own_members: bool,
 }
 
 impl Wanted {
-    pub(crate) const HEADERS: Self = Self { extensions: false, headers: true, args: false };
-    pub(crate) const EXTENSIONS: Self = Self { extensions: true, headers: false, args: false };
-    pub(crate) const SENT: Self = Self { extensions: true, headers: true, args: false };
+    pub(crate) const HEADERS: Self = Self { extensions: false, ..Self::SENT };
+    pub(crate) const EXTENSIONS: Self = Self { headers: false, ..Self::SENT };
+    pub(crate) const SENT: Self =
+        Self { extensions: true, headers: true, args: false, own_members: false };
 }
 
 impl Extras<'_> {
@@ -85,7 +92,7 @@ impl Extras<'_> {
 
     /// Collects what a translation needs.
     pub(crate) fn for_translation(problem: &dyn Problem) -> Self {
-        Self::of(problem, Wanted { extensions: false, headers: false, args: true })
+        Self::of(problem, Wanted { headers: false, args: true, ..Wanted::HEADERS })
     }
 
     /// Adds a member to the body. A `null` is left out, and the first value for a name wins.
@@ -94,8 +101,10 @@ impl Extras<'_> {
             return;
         }
         let added = match BUILT_IN_MEMBERS.contains(&name) {
-            true => Err("a built-in member has that name".to_owned()),
-            false => self.extensions.add(name, value),
+            true if !(self.wanted.own_members && FREE_IN_OWN_BODY.contains(&name)) => {
+                Err("a built-in member has that name".to_owned())
+            }
+            _ => self.extensions.add(name, value),
         };
         if let Err(why) = added {
             self.faults.push(format!("extension `{name}` was left out: {why}"));

@@ -28,7 +28,7 @@ use http::StatusCode;
 pub use self::constants::{Computed, Constant, Constants};
 pub(crate) use self::extensions::Extensions;
 pub use self::extras::Extras;
-pub(crate) use self::extras::{BUILT_IN_MEMBERS, Wanted, parse_header};
+pub(crate) use self::extras::{BUILT_IN_MEMBERS, FREE_IN_OWN_BODY, Wanted, parse_header};
 pub use self::foreign::Foreign;
 pub(crate) use self::foreign::Meaning;
 pub use self::grpc_code::GrpcCode;
