@@ -97,7 +97,7 @@ pub use crate::servers::actix;
 #[cfg(feature = "tower")]
 pub use crate::servers::tower;
 pub use crate::validation::ValidationErrors;
-pub use crate::wire::{Failure, Format, ProblemDetails, Response};
+pub use crate::wire::{Failure, Format, ProblemDetails, Response, StoredFailure};
 
 pub mod declare {
     //! For implementing [`Problem`](trait@crate::Problem) by hand.

@@ -31,6 +31,15 @@ impl Target {
             Self::Copied(target) => target.split('?').next().unwrap_or_default(),
         }
     }
+
+    pub(crate) fn query(&self) -> Option<&str> {
+        match self {
+            Self::Unknown => None,
+            Self::Shared(target) => target.as_ref()?.query(),
+            #[cfg(feature = "actix")]
+            Self::Copied(target) => Some(target.split_once('?')?.1),
+        }
+    }
 }
 
 /// The template of the route.

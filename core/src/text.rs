@@ -66,6 +66,14 @@ pub(crate) fn media_type(content_type: impl AsRef<[u8]>) -> String {
     String::from_utf8_lossy(essence.trim_ascii()).to_ascii_lowercase()
 }
 
+pub(crate) const ID_LIMIT: usize = 128;
+
+/// An id goes into a header, a body and a log line, and may come from anyone.
+pub(crate) fn is_sane_id(id: &str) -> bool {
+    (1..=ID_LIMIT).contains(&id.len())
+        && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:+/=|@;".contains(&byte))
+}
+
 /// Safe between tags and in a quoted attribute.
 pub(crate) fn escape_html(text: &str) -> String {
     const ESCAPES: [(char, &str); 5] =

@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod answer;
+pub mod counter;
 pub mod errors;
 pub mod graphql;
 pub mod grpc;

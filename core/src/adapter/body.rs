@@ -1,4 +1,5 @@
 use std::fmt;
+use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
@@ -7,6 +8,9 @@ use http::HeaderMap;
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
+#[cfg(feature = "actix")]
+use super::body_error::Readable;
+use super::body_error::{Opaque, Reads};
 use super::finish::NewBody;
 use super::response::late_body::LateBody;
 use super::response::plain_body::Chunks;
@@ -14,10 +18,13 @@ use super::watch::Watch;
 
 pin_project! {
     /// The inner service's body as it is, or the one that the pipeline wrote in its place.
+    ///
+    /// An error or a panic that ends the inner body is logged. `E` says whether the error's text is.
     #[derive(Debug)]
-    pub struct ResponseBody<B> {
+    pub struct ResponseBody<B, E = Opaque> {
         #[pin]
         state: State<B>,
+        errors: PhantomData<E>,
     }
 }
 
@@ -41,13 +48,22 @@ pub(super) struct Opened<B> {
     length: Option<u64>,
 }
 
-impl<B> ResponseBody<B> {
+impl<B, E> ResponseBody<B, E> {
+    fn of(state: State<B>) -> Self {
+        Self { state, errors: PhantomData }
+    }
+
+    /// The same body with another `E`.
+    pub fn with_errors<F>(self) -> ResponseBody<B, F> {
+        ResponseBody::of(self.state)
+    }
+
     pub(super) fn passed(body: B, watch: Watch) -> Self {
-        Self { state: State::Passed { body, watch } }
+        Self::of(State::Passed { body, watch })
     }
 
     pub(super) fn written(bytes: Bytes) -> Self {
-        Self { state: State::Written { bytes } }
+        Self::of(State::Written { bytes })
     }
 
     pub(super) fn after_reading(mut body: Box<Opened<B>>, new: NewBody) -> Self {
@@ -59,18 +75,18 @@ impl<B> ResponseBody<B> {
             }
             NewBody::Late(late) => State::Late { body, late: Some(late) },
         };
-        Self { state }
+        Self::of(state)
     }
 }
 
 /// An empty body, which layers such as CORS need for their own answers.
-impl<B> Default for ResponseBody<B> {
+impl<B, E> Default for ResponseBody<B, E> {
     fn default() -> Self {
         Self::written(Bytes::new())
     }
 }
 
-impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
+impl<B: Body<Data = Bytes>, E: Reads<B::Error>> Body for ResponseBody<B, E> {
     type Data = Bytes;
     type Error = B::Error;
 
@@ -79,7 +95,9 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
         let chunk = match self.project().state.project() {
-            StateProjection::Passed { body, watch } => return watch.poll(|| body.poll_frame(cx)),
+            StateProjection::Passed { body, watch } => {
+                return watch.poll(|| body.poll_frame(cx), E::cause);
+            }
             StateProjection::Written { bytes } => Poll::Ready(Some(std::mem::take(bytes))),
             StateProjection::Resumed { body } => return body.resume(cx),
             StateProjection::Late { body, late } => LateBody::poll(late, &mut **body, cx),
@@ -157,12 +175,12 @@ impl<B: fmt::Debug> fmt::Debug for State<B> {
 pub(crate) enum Sent<B> {
     Whole(Bytes),
     Old(B, Watch),
-    Resumed(ResponseBody<B>),
-    Late(ResponseBody<B>),
+    Resumed(ResponseBody<B, Readable>),
+    Late(ResponseBody<B, Readable>),
 }
 
 #[cfg(feature = "actix")]
-impl<B> ResponseBody<B> {
+impl<B> ResponseBody<B, Readable> {
     pub(crate) fn into_sent(self) -> Sent<B> {
         match self.state {
             State::Passed { body, watch } => Sent::Old(body, watch),

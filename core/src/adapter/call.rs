@@ -15,10 +15,9 @@ use crate::pipeline::current::{self, Visit};
 use crate::pipeline::engine::Mappers;
 use crate::pipeline::nest::Nest;
 use crate::pipeline::panic::panicked;
-use crate::pipeline::reporter::Reporter;
 use crate::pipeline::snapshot::{Head, Snapshot};
 use crate::pipeline::unreported::Unreported;
-use crate::pipeline::{FailedRequest, Outcome, Pipeline};
+use crate::pipeline::{FailedRequest, Outcome, Pipeline, Reporter};
 use crate::request_head::Route;
 
 /// One request in progress. If it is dropped before `finish` or [`end`](Self::end), as it is when
@@ -100,9 +99,16 @@ impl Call {
         self.visit = None;
     }
 
-    /// Reports the failure that was raised but has not arrived. If a response passes with its
+    /// The error is the response's, so it is logged as that.
+    #[cfg(feature = "http-body")]
+    pub(super) fn forget_embedded(&mut self, error: &AppError) {
+        self.visit.iter_mut().for_each(|it| it.embedded.retain(|it| !current::is_same(it, error)));
+    }
+
+    /// Reports what was sent inside a body, and the failure that was raised but has not arrived. If a response passes with its
     /// `status`, a middleware has only rebuilt it.
     pub(super) fn report_lost(&mut self, status: Option<StatusCode>) {
+        self.visit.iter_mut().for_each(Reporter::report_embedded);
         let Some(raised) = self.visit.as_mut().and_then(|visit| visit.raised.take()) else {
             return;
         };
@@ -170,4 +176,16 @@ impl<F: Future> Future for Run<'_, F> {
 /// the items of a batch do.
 pub async fn catch_panic<F: Future>(work: F) -> Result<F::Output, AppError> {
     guard::contain_async(work).await.map_err(panicked)
+}
+
+/// For an extractor whose request is [`Enclosed`].
+#[cfg(any(feature = "axum", feature = "actix"))]
+pub(crate) fn enclosing_reporter() -> Result<Reporter, AppError> {
+    // Without the pipeline's rules, an item could show what they hide.
+    Reporter::current(None).ok_or_else(|| {
+        AppError::internal(
+            "a `Reporter` cannot reach the pipeline, since a middleware runs the handler in another \
+             task; put the pipeline inside that middleware too",
+        )
+    })
 }

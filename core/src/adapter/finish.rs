@@ -10,13 +10,13 @@ use http::response::Parts;
 use http::{Extensions, Method, Response, StatusCode};
 use http_body::Body;
 
-use super::Call;
 use super::body::{Opened, ResponseBody};
 use super::response::late_body::LateBody;
 use super::response::marks::{HandedOn, Mark, PrivateText};
 use super::response::plain_body::{Chunks, PlainBody, Progress};
 use super::response::{self, Answer, success};
 use super::watch::Watch;
+use super::{Call, Readable};
 use crate::error::{AppError, OneOff, Overlay};
 use crate::guard;
 use crate::pipeline::Untouched;
@@ -48,7 +48,10 @@ impl Call {
     /// A success passes as it is. A failure, or an error response in plain text, is answered by the
     /// rules, in HTTP or in gRPC as the request asks, and is logged and counted. If there is a
     /// pipeline further out, the failure is made safe to read and left to that one.
-    pub fn finish<B>(mut self, outcome: Result<Response<B>, AppError>) -> Response<ResponseBody<B>>
+    pub fn finish<B>(
+        mut self,
+        outcome: Result<Response<B>, AppError>,
+    ) -> Response<ResponseBody<B, Readable>>
     where
         B: Body<Data = Bytes>,
     {
@@ -87,6 +90,7 @@ impl Call {
         let Some(visit) = &self.visit else { return false };
         status::is_error(status)
             || visit.raised.is_some()
+            || !visit.embedded.is_empty()
             || extensions.get::<AppError>().is_some()
             || success::may_translate(visit, extensions)
     }
@@ -217,6 +221,7 @@ impl Call {
         let handed_on = head.extensions.remove::<HandedOn>().unwrap_or_default();
         mark.unreported.iter().chain(&handed_on.unreported).for_each(|it| _ = it.claim());
 
+        self.forget_embedded(&error);
         let visit = self.close()?;
         let mappers = handed_on.mappers();
         let mut nest = Nest::new(handed_on.snapshots, visit.snapshot);

@@ -87,6 +87,7 @@ impl Call {
     ) -> (AppError, bool) {
         let mut handed_on = head.extensions.remove::<HandedOn>().unwrap_or_default();
         handed_on.unreported.iter().for_each(|it| _ = it.claim());
+        self.forget_embedded(&error);
         self.report_lost(None);
 
         let was_mapped = handed_on.is_mapped;

@@ -12,6 +12,8 @@
 
 #[cfg(feature = "http-body")]
 pub(crate) mod body;
+#[cfg(feature = "http-body")]
+pub(crate) mod body_error;
 mod call;
 #[cfg(feature = "http-body")]
 pub(crate) mod finish;
@@ -24,7 +26,9 @@ pub(crate) mod watch;
 
 #[cfg(feature = "http-body")]
 pub use self::body::ResponseBody;
-#[cfg(feature = "actix")]
-pub(crate) use self::call::Enclosed;
+#[cfg(feature = "http-body")]
+pub use self::body_error::{Opaque, Readable};
 pub use self::call::{Call, catch_panic};
+#[cfg(any(feature = "axum", feature = "actix"))]
+pub(crate) use self::call::{Enclosed, enclosing_reporter};
 pub use crate::pipeline::writer::{Notes, Writer};

@@ -1,6 +1,5 @@
 //! A response whose head has left, and whose body can still fail.
 
-use std::any::type_name;
 use std::panic::resume_unwind;
 use std::task::Poll;
 
@@ -11,11 +10,12 @@ use http_body::Frame;
 use super::Call;
 use super::grpc::GRPC_STATUS;
 use crate::error::AppError;
+use crate::guard;
 use crate::pipeline::current::{self, Visit};
 use crate::pipeline::engine::Mappers;
 use crate::pipeline::nest::Nest;
 use crate::pipeline::panic::panicked;
-use crate::pipeline::{FailedRequest, Outcome, Untouched};
+use crate::pipeline::{FailedRequest, Outcome, Reporter, Untouched};
 
 pub(crate) struct Watch {
     pub(super) visit: Option<Visit>,
@@ -26,6 +26,8 @@ pub(crate) struct Watch {
 }
 
 pub(super) type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
+
+pub(super) type Cause<E> = fn(&E) -> AppError;
 
 impl Watch {
     pub(super) fn of(call: &mut Call, head: &Parts) -> Self {
@@ -38,25 +40,32 @@ impl Watch {
 
     pub(crate) fn of_body(call: &mut Call) -> Self {
         let mut visit = call.visit.take();
-        visit.iter_mut().for_each(|visit| visit.raised = None);
+        if let Some(visit) = &mut visit {
+            visit.raised = None;
+            Reporter::report_embedded(visit);
+        }
         Self { visit, awaits_status: false, has_ended: false }
     }
 
-    pub(super) fn poll<E>(&mut self, poll: impl FnOnce() -> Polled<E>) -> Polled<E> {
+    pub(super) fn poll<E>(
+        &mut self,
+        poll: impl FnOnce() -> Polled<E>,
+        cause: Cause<E>,
+    ) -> Polled<E> {
         match self.awaits_status && self.visit.is_some() {
             _ if self.has_ended => Poll::Ready(None),
             #[cfg(feature = "tonic")]
-            true => super::grpc::poll(self, poll),
-            _ => self.poll_data(poll, |_| None),
+            true => super::grpc::poll(self, poll, cause),
+            _ => self.poll_data(poll, cause),
         }
     }
 
     /// Reports the error or the panic that ends the body, and lets it go on to the server, which
-    /// then cuts the connection. `cause` reads an error, if its type allows.
+    /// then cuts the connection.
     pub(crate) fn poll_data<T, E>(
         &mut self,
         poll: impl FnOnce() -> Poll<Option<Result<T, E>>>,
-        cause: fn(&E) -> Option<AppError>,
+        cause: Cause<E>,
     ) -> Poll<Option<Result<T, E>>> {
         let polled = self.enter(poll).unwrap_or_else(|why| {
             self.broke_off(panicked(why.clone()));
@@ -67,17 +76,14 @@ impl Watch {
     }
 
     pub(super) fn enter<T>(&mut self, poll: impl FnOnce() -> T) -> Result<T, String> {
-        current::enter(&mut self.visit, poll)
+        let polled = current::enter(&mut self.visit, poll);
+        self.visit.iter_mut().for_each(Reporter::report_embedded);
+        polled
     }
 
-    pub(super) fn see<T, E>(
-        &mut self,
-        polled: &Poll<Option<Result<T, E>>>,
-        cause: fn(&E) -> Option<AppError>,
-    ) {
+    pub(super) fn see<T, E>(&mut self, polled: &Poll<Option<Result<T, E>>>, cause: Cause<E>) {
         if let Poll::Ready(Some(Err(error))) = polled {
-            let unread = || AppError::internal(format!("a `{}` ended the body", type_name::<E>()));
-            self.broke_off(cause(error).unwrap_or_else(unread));
+            self.broke_off(guard::contain(|| cause(error)).unwrap_or_else(panicked));
         }
     }
 

@@ -12,7 +12,7 @@ use crate::error::registry::{self, Carrier, Finder};
 use crate::error::{AppError, chain};
 use crate::guard;
 use crate::problem::{About, Foreign, Inner, Kind, Link, Problem, Speaker, base_kinds};
-use crate::wire::RemoteError;
+use crate::wire::{RemoteError, StoredFailure};
 
 pub(super) type BoxError = Box<dyn Error + Send + Sync>;
 
@@ -53,6 +53,10 @@ impl<H: Holder> Carried<H> {
     }
 }
 
+/// The registry is on a floor below these types.
+pub(super) const OF_THE_WIRE: [Finder; 2] =
+    [registry::find::<RemoteError>, registry::find::<StoredFailure>];
+
 /// How to reach a problem again with no search.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -66,11 +70,11 @@ impl Place {
     pub(super) fn of_problem(holder: &impl Holder) -> Option<Self> {
         let direct = |find| Self { find, is_in_boxed_root: false };
         let boxed = |find| Self { find, is_in_boxed_root: true };
-        // The registry is on a floor below this type.
-        let remote: Finder = registry::find::<RemoteError>;
         outermost_problem(holder).map(direct).or_else(|| {
             let in_box = holder.boxed_root().into_iter().flat_map(|_| registry::finders());
-            let mut places = in_box.map(boxed).chain([direct(remote), boxed(remote)]);
+            let mut places = in_box
+                .map(boxed)
+                .chain(OF_THE_WIRE.into_iter().flat_map(|it| [direct(it), boxed(it)]));
             places.find(|place| place.get(holder).is_some())
         })
     }

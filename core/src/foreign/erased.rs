@@ -5,7 +5,7 @@ use std::error::Error;
 use super::carried::{self, BoxError, Carried, Holder};
 use crate::error::registry::{self, Carrier};
 use crate::error::{AppError, Erased};
-use crate::wire::{ProblemDetails, RemoteError};
+use crate::wire::ProblemDetails;
 
 pub(crate) fn convert(erased: Erased) -> AppError {
     let own = erased.downcast::<AppError>().cloned();
@@ -31,7 +31,7 @@ impl Holder for Erased {
     /// The value itself where its type is known, since only that leads to its sources.
     fn as_error(&self) -> &(dyn Error + 'static) {
         let carrier = Carrier::Erased(self);
-        let mut finders = registry::finders().chain([registry::find::<RemoteError> as _]);
+        let mut finders = registry::finders().chain(carried::OF_THE_WIRE);
         (holder_in(self).map(Holder::as_error))
             .or_else(|| Some(finders.find_map(|find| find(carrier))?.inner.problem as _))
             .or_else(|| Some(carried::search(carrier)? as _))

@@ -23,6 +23,8 @@ pub(crate) struct Visit {
     pub(crate) raised: Option<Raised>,
     /// What pipelines further in kept of the request, if they were dropped before their answer.
     pub(crate) abandoned: Vec<Snapshot>,
+    /// Each 5xx that was serialized inside a body. One may yet prove to be the response too.
+    pub(crate) embedded: Vec<AppError>,
     /// A pipeline further in has seen to the end of the response's body.
     pub(crate) has_body_ended: bool,
     pub(super) tally: Option<Arc<Tally>>,
@@ -36,8 +38,8 @@ pub(crate) struct Raised {
 
 impl Visit {
     pub(crate) fn new(snapshot: Snapshot, is_outermost: bool) -> Self {
-        let (raised, abandoned, has_body_ended, tally) = Default::default();
-        Self { snapshot, is_outermost, raised, abandoned, has_body_ended, tally }
+        let (raised, abandoned, embedded, has_body_ended, tally) = Default::default();
+        Self { snapshot, is_outermost, raised, abandoned, embedded, has_body_ended, tally }
     }
 }
 
@@ -135,18 +137,30 @@ pub(crate) fn takes_plain_errors(inner: &[Snapshot], own: Option<&mut Visit>) ->
 /// Tells the nearest pipeline of a failure that is on its way to it.
 pub(crate) fn announce(raised: Raised) {
     let mut spare = Some(raised);
-    let mut is_told = false;
-    each(None, |visit| {
-        if !std::mem::replace(&mut is_told, true) && replaces(spare.as_ref(), &visit.raised) {
+    with_nearest(|visit| {
+        if replaces(spare.as_ref(), &visit.raised) {
             std::mem::swap(&mut spare, &mut visit.raised);
         }
     });
+}
+
+/// As [`each`], for the innermost visit alone.
+pub(super) fn with_nearest<T>(look: impl FnOnce(&mut Visit) -> T) -> Option<T> {
+    let nearest = |stack: &RefCell<Stack>| {
+        let Stack { near, far, depth } = &mut *stack.borrow_mut();
+        far.last_mut().or_else(|| near.get_mut(depth.checked_sub(1)?)?.as_mut()).map(look)
+    };
+    STACK.try_with(nearest).ok()?
 }
 
 /// A middleware may make a response of an error again, only to look at it.
 fn replaces(new: Option<&Raised>, old: &Option<Raised>) -> bool {
     let is_handed_on = |it: &Raised| it.unreported.as_ref().is_some_and(|it| !it.inner.is_empty());
     new.zip(old.as_ref()).is_none_or(|(new, old)| {
-        is_handed_on(new) || !(is_handed_on(old) || std::ptr::addr_eq(&*old.error, &*new.error))
+        is_handed_on(new) || !(is_handed_on(old) || is_same(&old.error, &new.error))
     })
+}
+
+pub(crate) fn is_same(one: &AppError, other: &AppError) -> bool {
+    std::ptr::addr_eq(&**one, &**other)
 }

@@ -20,6 +20,8 @@ pub(crate) struct Options<'a> {
     pub(crate) status: Option<StatusCode>,
     /// Which of the catchers' replies can be sent. With `None`, no catcher runs.
     pub(crate) sends_reply: Option<fn(&Reply) -> bool>,
+    /// The body is no problem, so an extension may have the name of a problem's member.
+    pub(crate) has_own_members: bool,
     pub(crate) had_no_body: bool,
     pub(crate) is_sample: bool,
     /// With `None`, nothing is reported.
@@ -108,7 +110,7 @@ impl FailedRequest {
 
 pub(crate) type Note = fn(&Failure<'_>, &mut Notes<'_>);
 
-struct Unsent(Option<Note>);
+pub(super) struct Unsent(pub(super) Option<Note>);
 
 impl Writer for Unsent {
     type Output = ();

@@ -6,6 +6,7 @@ use std::fmt;
 use super::Pipeline;
 use crate::error::own_fields;
 use crate::guard::log_fault;
+use crate::rules::Target;
 
 /// The settings that a pipeline ignored, each with the reason. [`Pipeline::check`] gives it.
 #[derive(Clone)]
@@ -30,6 +31,11 @@ impl Pipeline {
         if names.len() > own_fields::LIMIT {
             let (count, limit) = (names.len(), own_fields::LIMIT);
             mistakes.push(format!("`log_field` names {count} fields, and an event takes {limit}"));
+        }
+        for target in self.0.targets() {
+            if matches!(target, Target::Status(..400 | 600..)) {
+                mistakes.push(format!("a rule for {target} never runs: an error has 400 to 599"));
+            }
         }
         if mistakes.is_empty() { Ok(()) } else { Err(InvalidSettings(mistakes)) }
     }

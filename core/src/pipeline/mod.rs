@@ -3,6 +3,7 @@
 //! Every failure goes through three steps: the rules resolve what the caller is to be told, a
 //! [writer](crate::adapter::Writer) puts that in the caller's protocol, and it is reported.
 
+mod accept;
 mod builder;
 pub(crate) mod current;
 pub(crate) mod debug;
@@ -22,6 +23,7 @@ pub(crate) mod resolve;
 pub(crate) mod scope;
 mod settings;
 pub(crate) mod snapshot;
+mod store;
 mod tally;
 mod telemetry;
 pub(crate) mod unreported;
@@ -32,6 +34,7 @@ pub use self::edit::ErrorBody;
 pub use self::mistakes::InvalidSettings;
 pub use self::outcome::{Outcome, Report};
 pub use self::reply::Reply;
+pub(crate) use self::reporter::Reporter;
 pub use self::request::FailedRequest;
 pub use crate::error::Mapping;
 

@@ -80,10 +80,22 @@ impl Nest {
         if self.settings().route_as_instance == Some(true) {
             return self.route().map(|route| escape(route).into());
         }
+        self.local_path()
+    }
+
+    fn local_path(&self) -> Option<Cow<'_, str>> {
         match self.path() {
             // `//evil.example` would name another host; `/.//` resolves to the same path here.
             path if path.starts_with("//") => Some(["/.", path].concat().into()),
             path => path.starts_with('/').then_some(path.into()),
+        }
+    }
+
+    pub(super) fn path_and_query(&self) -> String {
+        let path = self.local_path().unwrap_or("/".into());
+        match self.outermost.target.query() {
+            Some(query) => format!("{path}?{}", escape(query)),
+            None => path.into_owned(),
         }
     }
 }

@@ -22,6 +22,10 @@ pub enum Outcome {
     Replaced,
     /// The error ended a body whose head had already been sent.
     Interrupted,
+    /// The error was one item of an answer, such as of a batch or of a stream of events.
+    Item,
+    /// The error was a [job's](super::Pipeline::job).
+    Job,
 }
 
 impl Outcome {
@@ -33,6 +37,8 @@ impl Outcome {
             Self::Dropped => "dropped",
             Self::Replaced => "replaced",
             Self::Interrupted => "interrupted",
+            Self::Item => "item",
+            Self::Job => "job",
         }
     }
 
@@ -78,6 +84,11 @@ impl Report<'_> {
     /// The request's method. A caller can make one up.
     pub fn method(&self) -> &Method {
         self.request.method()
+    }
+
+    /// The name of the [job](super::Pipeline::job), where there is no request.
+    pub fn job(&self) -> Option<&str> {
+        self.request.nest.job()
     }
 
     /// How it ended.

@@ -1,14 +1,16 @@
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use http::header::CONTENT_TYPE;
 use http::{HeaderName, HeaderValue, StatusCode};
-use serde::Serialize;
+use serde::ser::{Error, Serialize, Serializer};
 
 use crate::guard;
+use crate::json::Json;
 use crate::problem::parse_header;
+use crate::text::media_type;
 
 /// A body with its media type and headers: [your own](crate::Pipeline::body_with) for every failure,
-/// or a [catcher's](crate::Pipeline::catch) answer to some.
+/// a [catcher's](crate::Pipeline::catch) answer to some, or [one item](crate::Reporter::report) of a batch.
 ///
 /// ```
 /// use thisproblem::pipeline::Reply;
@@ -72,6 +74,11 @@ impl Reply {
         Self { body: body.into(), ..Self::empty() }.with_header(CONTENT_TYPE, content_type)
     }
 
+    /// The status, if it has one. One from a [`Reporter`](crate::Reporter) has the failure's.
+    pub fn status(&self) -> Option<StatusCode> {
+        self.status
+    }
+
     /// Sets the status, which need not be an error's.
     pub fn with_status(mut self, status: impl TryInto<StatusCode>) -> Self {
         match status.try_into() {
@@ -107,12 +114,27 @@ impl Reply {
         Self { status: self.status.or(Some(status)), ..self }
     }
 
-    #[cfg(feature = "tonic")]
-    pub(crate) fn has_header(&self, name: &HeaderName) -> bool {
-        self.headers.iter().any(|(known, _)| known == name)
-    }
-
     pub(crate) fn check(&self) -> Result<(), String> {
         self.defect.clone().map_or(Ok(()), Err)
+    }
+}
+
+/// The body as text, for an event of a stream or a message of a WebSocket.
+impl Display for Reply {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf8_lossy(&self.body))
+    }
+}
+
+/// A body of JSON as that JSON, and any other as a string.
+impl Serialize for Reply {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.check().map_err(S::Error::custom)?;
+        let label = self.content_type.as_ref().map(media_type).unwrap_or_default();
+        let is_json = self.is_json || label.ends_with("/json") || label.ends_with("+json");
+        match is_json.then(|| serde_json::from_slice::<Json>(&self.body)) {
+            Some(Ok(json)) => json.serialize(serializer),
+            _ => serializer.collect_str(self),
+        }
     }
 }

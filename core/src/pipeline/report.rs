@@ -38,6 +38,10 @@ impl Notes<'_> {
     ) {
         let Self { request, is_caught, written, .. } = self;
         let Some(Reporting { outcome, tally }) = reporting else { return amend(request) };
+        if request.stored.is_some() {
+            written.faults.iter().for_each(|fault| log_fault(fault));
+            return amend(request);
+        }
         let (status, code) = (written.status, &*failure.code);
         let entry = Entry { written, extensions: failure.extensions, outcome, count: 1 };
         match tally {

@@ -6,16 +6,21 @@ use std::sync::Arc;
 
 use http::{HeaderValue, Method};
 
+use super::accept;
 use super::nest::Nest;
+use super::resolve::codes;
 use crate::error::AppError;
 use crate::guard::log_fault;
-use crate::wire::Request;
+use crate::problem::Kind;
+use crate::wire::{Request, StoredFailure};
 
 /// The request that a rule runs for.
 #[derive(Clone)]
 pub struct FailedRequest {
     pub(crate) nest: Arc<Nest>,
     pub(crate) error: AppError,
+    /// What the error is, if it was reported before.
+    pub(crate) stored: Option<StoredFailure>,
 }
 
 impl FailedRequest {
@@ -29,6 +34,20 @@ impl FailedRequest {
         self.nest.path()
     }
 
+    /// The path and the query, as a reference to this host, for a link back to the page. A query may
+    /// hold secrets, so keep it out of the log.
+    pub fn path_and_query(&self) -> String {
+        self.nest.path_and_query()
+    }
+
+    /// Whether the caller ranks `text/html` above JSON, as a browser does when it follows a link.
+    /// It needs [`html_pages`](super::Pipeline::html_pages), or `keep_request_header("accept")`.
+    pub fn prefers_html(&self) -> bool {
+        let kept = self.nest.snapshots().find(|it| it.header("accept").next().is_some());
+        self.kept_header("accept").is_some()
+            && accept::prefers_html(kept.into_iter().flat_map(|it| it.header("accept")))
+    }
+
     /// The template of the route, such as `/orders/{id}`, on axum and actix-web. There is none if no
     /// route matched, or if the only pipeline is around axum's router and not on it.
     pub fn route(&self) -> Option<&str> {
@@ -37,7 +56,7 @@ impl FailedRequest {
 
     /// The id that is in the body, the log event and, by default, `X-Request-Id`.
     pub fn trace_id(&self) -> &str {
-        &self.nest.ids().trace
+        self.stored.as_ref().map_or_else(|| &*self.nest.ids().trace, StoredFailure::trace_id)
     }
 
     /// The whole error, with the status that the mappers gave it.
@@ -57,7 +76,7 @@ impl FailedRequest {
     }
 
     pub(crate) fn new(nest: impl Into<Arc<Nest>>, error: AppError) -> Self {
-        Self { nest: nest.into(), error }
+        Self { nest: nest.into(), error, stored: None }
     }
 }
 
@@ -68,6 +87,10 @@ impl Request for FailedRequest {
 
     fn trace_id(&self) -> &str {
         self.trace_id()
+    }
+
+    fn spelling(&self, kind: &Kind) -> Option<String> {
+        codes::spelling(kind.code(), kind, self.nest.settings())
     }
 
     fn kept_header(&self, name: &str) -> Option<&HeaderValue> {

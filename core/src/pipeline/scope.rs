@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use http::header::ACCEPT_LANGUAGE;
+use http::header::{ACCEPT, ACCEPT_LANGUAGE};
 use http::request::Parts;
 use http::{HeaderName, HeaderValue};
 
@@ -13,7 +13,7 @@ use super::{ErrorBody, FailedRequest, Mapping, Reply, Report};
 use crate::error::AppError;
 use crate::error::origin::ForcedBacktraces;
 use crate::i18n::Translator;
-use crate::rules::Rule;
+use crate::rules::{Rule, Target};
 use crate::wire::{Failure, Format};
 
 /// A rule of the application. It finds its typed error in the request.
@@ -22,6 +22,7 @@ pub(crate) type Edit = Arc<dyn Fn(&mut ErrorBody, &FailedRequest) + Send + Sync>
 pub(crate) type Hook = Arc<dyn Fn(&Parts) -> Option<String> + Send + Sync>;
 pub(crate) type Listener = Arc<dyn Fn(&Report<'_>) + Send + Sync>;
 pub(crate) type Rename = Arc<dyn Fn(&str) -> String + Send + Sync>;
+pub(crate) type Template = Arc<dyn Fn(&Failure<'_>) -> String + Send + Sync>;
 /// The application's own body.
 pub(crate) type OwnBody = Arc<dyn Fn(&Failure<'_>) -> Reply + Send + Sync>;
 
@@ -95,6 +96,9 @@ settings! {
     message_as_title: bool,
     field_errors_as_keys: bool,
     rename_fields: Rename,
+    rename_built_in_codes: Rename,
+    /// Whether a browser gets a page, and the application's template if it has one.
+    pages: Option<Option<Template>>,
     rewrite_plain_errors: bool,
     default_language: String,
     trace_id: Hook,
@@ -123,6 +127,10 @@ impl Settings {
         self.default_language.as_deref().unwrap_or("en")
     }
 
+    pub(crate) fn pages(&self) -> Option<Option<&Template>> {
+        self.pages.as_ref()?.as_ref().map(Option::as_ref)
+    }
+
     pub(crate) fn is_debug(&self) -> bool {
         matches!(self.debug, Some(Some(_)))
     }
@@ -134,12 +142,20 @@ impl Scope {
         let needed =
             [HeaderName::from_static("traceparent"), self.settings.request_id_to_read().clone()];
         let needed = needed.into_iter().chain(self.translates().then_some(ACCEPT_LANGUAGE));
+        let needed = needed.chain(self.settings.pages().map(|_| ACCEPT));
         self.wanted_headers = needed.chain(self.kept_headers.clone()).collect();
     }
 
     pub(crate) fn translates(&self) -> bool {
         let Settings { default_language, language, .. } = &self.settings;
         !self.translators.is_empty() || default_language.is_some() || language.is_some()
+    }
+
+    /// What each rule is for.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = &Target> {
+        let (mappers, catchers) = (self.mappers.iter(), self.catchers.iter());
+        let targets = mappers.map(|it| &it.target).chain(catchers.map(|it| &it.target));
+        targets.chain(self.actions.iter().map(|it| &it.target))
     }
 
     pub(crate) fn merge(&mut self, mut later: Self) {

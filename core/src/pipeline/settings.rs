@@ -68,6 +68,21 @@ impl Pipeline {
         self.set(|it| it.body = Some((Format::default(), Some(Arc::new(write)))))
     }
 
+    /// Answers callers who prefer `text/html`, as a browser does when it follows a link, with a plain
+    /// page. Everyone else is answered as before, and each failure has `Vary: Accept`.
+    pub fn html_pages(self, is_on: bool) -> Self {
+        self.set(|it| it.pages = Some(is_on.then_some(None)))
+    }
+
+    /// As [`html_pages`](Self::html_pages), with a template of your own. Its text is sent as it is,
+    /// so escape what it takes from the failure: a message may quote the caller.
+    pub fn html_pages_with(
+        self,
+        template: impl Fn(&Failure<'_>) -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.set(|it| it.pages = Some(Some(Some(Arc::new(template)))))
+    }
+
     /// Keeps a header of each request, for [your own body](Failure::request_header) and
     /// [rules](super::FailedRequest::header) to read.
     pub fn keep_request_header(self, name: impl AsRef<str>) -> Self {
@@ -127,6 +142,16 @@ impl Pipeline {
         }
     }
 
+    /// Adds none of the headers that are added unasked: the request's id, and those of
+    /// [`built_in_header`](Self::built_in_header). A later setting can turn one on again.
+    pub fn no_built_in_headers(self) -> Self {
+        self.set(|it| {
+            it.request_id_header = Some(None);
+            [it.cache_control, it.challenge, it.content_language, it.vary] =
+                [const { Some(None) }; 4];
+        })
+    }
+
     /// Shows callers the real message, and adds `__DEBUG__` with causes and a stack trace. Never
     /// turn it on in production.
     ///
@@ -149,6 +174,22 @@ impl Pipeline {
     pub fn code_template(self, template: impl Into<String>) -> Self {
         let template = checked("code_template", template.into(), ["{prefix}", "{name}"]);
         self.set_read(template, |it| &mut it.code_template)
+    }
+
+    /// Respells the library's own codes, such as `METHOD_NOT_ALLOWED` and `NOT_FOUND`, which the
+    /// framework's failures and the base types have. Rules still select by the old spelling.
+    ///
+    /// ```
+    /// let pipeline = thisproblem::Pipeline::new().rename_built_in_codes(|code| match code {
+    ///     "CONTENT_TOO_LARGE" => "payload_too_large".to_owned(),
+    ///     other => other.to_lowercase(),
+    /// });
+    /// ```
+    pub fn rename_built_in_codes(
+        self,
+        rename: impl Fn(&str) -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.set(|it| it.rename_built_in_codes = Some(Arc::new(rename)))
     }
 
     /// The text of every 5xx whose own is private.

@@ -7,7 +7,7 @@ use super::{FailedRequest, Outcome, current};
 use crate::error::{AppError, log};
 use crate::guard::run_rule;
 use crate::problem::{Extras, Wanted};
-use crate::wire::Failure;
+use crate::wire::{Failure, StoredFailure};
 
 /// Reports a failure when it is dropped, unless a pipeline took it over.
 pub(crate) struct Unreported {
@@ -44,6 +44,7 @@ impl Unreported {
             Some(nest) => {
                 FailedRequest::new(nest, self.error.clone()).report_unsent(outcome, mappers, note);
             }
+            None if StoredFailure::of(&self.error).is_some() => {}
             None => self.log_with_no_request(),
         }
     }

@@ -166,4 +166,4 @@ macro_rules! integrate_each {
 }
 
 crate::base::with_base_types!(integrate_each);
-integrate_each!(crate::client::DecodeError, crate::wire::RemoteError);
+integrate_each!(crate::client::DecodeError, crate::wire::RemoteError, crate::wire::StoredFailure);

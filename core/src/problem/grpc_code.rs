@@ -18,7 +18,6 @@ macro_rules! grpc_codes {
         }
 
         impl GrpcCode {
-            #[cfg(feature = "tonic")]
             pub(crate) fn numbered(number: i32) -> Option<Self> {
                 [$(Self::$code),*].into_iter().find(|code| *code as i32 == number)
             }

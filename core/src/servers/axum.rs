@@ -4,15 +4,18 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use axum::body::{Body, HttpBody};
+use axum::extract::FromRequestParts;
 use axum::response::{IntoResponse, IntoResponseParts, Response as AxumResponse, ResponseParts};
 use bytes::Bytes;
+use http::request::Parts;
 use http_body::{Frame, SizeHint};
 use serde::Serialize;
 
 use crate::adapter::response::raise::{self, raise};
+use crate::adapter::{Enclosed, enclosing_reporter};
 use crate::error::AppError;
 use crate::extract::{Form, Json};
-use crate::pipeline::Untouched;
+use crate::pipeline::{Pipeline, Reporter, Untouched};
 use crate::wire::{Format, ProblemDetails, Response};
 
 fn respond(response: impl Into<http::Response<Bytes>>) -> AxumResponse {
@@ -85,6 +88,18 @@ impl<T: Serialize> IntoResponse for Json<T> {
 impl<T: Serialize> IntoResponse for Form<T> {
     fn into_response(self) -> AxumResponse {
         respond(self)
+    }
+}
+
+/// It has the rules of all the pipelines around the route.
+impl<S: Sync> FromRequestParts<S> for Reporter {
+    type Rejection = AppError;
+
+    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self, AppError> {
+        match request.extensions.get::<Enclosed>() {
+            Some(Enclosed) => enclosing_reporter(),
+            None => Ok(Pipeline::new().reporter(request)),
+        }
     }
 }
 

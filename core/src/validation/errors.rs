@@ -145,7 +145,7 @@ impl ValidationErrors {
         self.fields.iter_mut().flat_map(|(_, messages)| messages)
     }
 
-    pub(super) fn push(&mut self, path: FieldPath, mut message: FieldError) {
+    pub(crate) fn push(&mut self, path: FieldPath, mut message: FieldError) {
         let (field, spans) = path.into_parts();
         message.spans = spans.map(Box::new);
         self.len += 1;

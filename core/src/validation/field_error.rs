@@ -34,7 +34,7 @@ struct Translation {
     args: Args,
     is_stock: bool,
     /// The key of a built-in rule that has a message of its own, which no translation may replace.
-    rule: Option<&'static str>,
+    rule: Option<Cow<'static, str>>,
 }
 
 impl FieldError {
@@ -70,6 +70,18 @@ impl FieldError {
         self.with_args(args)
     }
 
+    /// As it was stored.
+    pub(crate) fn restored(
+        mut self,
+        key: Option<String>,
+        rule: Option<String>,
+        is_stock: bool,
+    ) -> Self {
+        let it = self.translation.get_or_insert_default();
+        (it.key, it.rule, it.is_stock) = (key.map(Cow::Owned), rule.map(Cow::Owned), is_stock);
+        self
+    }
+
     pub(crate) fn with_args(mut self, args: Args) -> Self {
         self.translation.get_or_insert_default().args = args;
         self
@@ -83,7 +95,7 @@ impl FieldError {
 
     #[cfg(any(feature = "validator", feature = "validator-0_20"))]
     pub(super) fn of_rule(mut self, key: &'static str) -> Self {
-        self.translation.get_or_insert_default().rule = Some(key);
+        self.translation.get_or_insert_default().rule = Some(key.into());
         self
     }
 
@@ -100,7 +112,7 @@ impl FieldError {
     /// What went wrong, for a program: the [`key`](Self::key), or for a built-in rule with a message
     /// of its own, the key that it would have had.
     pub fn code(&self) -> Option<&str> {
-        self.key().or(self.translation.as_ref()?.rule)
+        self.key().or(self.translation.as_ref()?.rule.as_deref())
     }
 
     /// The part of the request that the field is in, if an extractor or

@@ -6,9 +6,10 @@ use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use super::stored::Record;
 use super::timestamp::Timestamp;
 use crate::guard::{self, log_fault};
-use crate::problem::{self, Extensions, Extras, GrpcCode, Kind, Problem, status};
+use crate::problem::{self, Extensions, Extras, GrpcCode, Kind, Problem, base_kinds, status};
 use crate::validation::{FieldError, FieldPath, ValidationErrors};
 
 const BLANK_TYPE: &str = "about:blank";
@@ -33,6 +34,10 @@ pub struct Failure<'a> {
     pub(crate) request: Option<&'a dyn Request>,
     /// With none, an envelope is stamped as it is written.
     pub(crate) timestamp: Option<&'a Timestamp>,
+    /// The nearest one that may be named.
+    ancestor: Option<&'static Kind>,
+    pub(crate) stored: Option<&'a Record>,
+    pub(crate) language: Option<&'a str>,
     pub(crate) grpc_code: GrpcCode,
     is_user_friendly: bool,
     pub(crate) had_no_body: bool,
@@ -45,6 +50,9 @@ pub(crate) trait Request {
     fn method(&self) -> &Method;
 
     fn trace_id(&self) -> &str;
+
+    /// The kind's code, if the settings spell it another way.
+    fn spelling(&self, kind: &Kind) -> Option<String>;
 
     fn kept_header(&self, name: &str) -> Option<&HeaderValue>;
 
@@ -91,6 +99,9 @@ impl<'a> Failure<'a> {
             instance: None,
             request: None,
             timestamp: None,
+            ancestor: nearest_ancestor(problem, status),
+            stored: None,
+            language: None,
             grpc_code: GrpcCode::of_status(status),
             is_user_friendly,
             had_no_body: false,
@@ -148,7 +159,32 @@ impl<'a> Failure<'a> {
 
     /// Whether it is of this [`kind!`](crate::kind!), or of one below it.
     pub fn is(&self, kind: &Kind) -> bool {
-        self.kind.is_within(kind)
+        let was = |stored: &Record| {
+            stored.message_key == kind.message_key()
+                || stored.ancestor_codes.contains(&self.code_of(kind))
+        };
+        self.kind.is_within(kind) || self.stored.is_some_and(was)
+    }
+
+    /// The codes of the kinds above it, nearest first: for an error that extends `NotFound`, they
+    /// are `NOT_FOUND` and `BAD_REQUEST`. One whose status and code a mapper has changed has those
+    /// of its new status.
+    pub fn ancestor_codes(&self) -> impl Iterator<Item = String> {
+        let declared = self.ancestor.into_iter().flat_map(Kind::lineage).map(|it| self.code_of(it));
+        let mut codes =
+            self.stored.map_or_else(|| declared.collect(), |it| it.ancestor_codes.clone());
+        // Kinds can share a code.
+        codes.dedup();
+        codes.into_iter().filter(|code| *code != self.code)
+    }
+
+    fn code_of(&self, kind: &Kind) -> String {
+        self.request.and_then(|it| it.spelling(kind)).unwrap_or_else(|| kind.code().to_owned())
+    }
+
+    /// The language of the message, such as `pt-BR`, if the pipeline translates.
+    pub fn language(&self) -> Option<&str> {
+        self.language
     }
 
     /// Whether it came as a response with no body, as a router's own 404 and 405 do.
@@ -223,6 +259,16 @@ impl<'a> Failure<'a> {
     /// [`keep_request_extension`](crate::Pipeline::keep_request_extension) must name its type.
     pub fn request_extension<T: 'static>(&self) -> Option<&T> {
         self.request?.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
+    }
+}
+
+/// A mapper that gives a 403 another status and another code means to hide that it is a 403.
+fn nearest_ancestor(problem: &dyn Problem, status: StatusCode) -> Option<&'static Kind> {
+    match problem.kind() {
+        kind if kind.code() == problem.code() => kind.parent(),
+        kind if kind.status() != status => Some(base_kinds::for_bare_status(status.as_u16())),
+        kind if base_kinds::ALL.contains(&kind) => Some(kind),
+        kind => kind.parent(),
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) mod grpc;
 mod problem_details;
 mod remote;
 mod retry_after;
+pub(crate) mod stored;
 mod timestamp;
 mod write;
 
@@ -23,6 +24,7 @@ pub(crate) use self::remote::Received;
 pub use self::remote::RemoteError;
 #[cfg(feature = "client")]
 pub(crate) use self::retry_after::retry_after;
+pub use self::stored::StoredFailure;
 pub(crate) use self::timestamp::Timestamp;
 
 /// The shape of an error's body.

@@ -40,7 +40,7 @@ pub(super) fn in_trailers(mut nest: Nest, error: AppError, trailers: &mut Header
     let mut request = FailedRequest::new(nest, error);
     answer(&mut request, Options::of_response(), &Mark::default(), trailers);
     trailers.remove(CONTENT_TYPE);
-    add_request_id(trailers, &request.nest);
+    add_request_id(trailers, &request);
 }
 
 /// Gives the HTTP status of a catcher's answer, if there is one.
@@ -53,10 +53,15 @@ fn answer(
     forget_status(metadata);
     let content_type = metadata.remove(CONTENT_TYPE);
     let service = request.path().rsplit('/').nth(1).filter(|name| !name.is_empty());
-    let mut writer =
-        StatusOrReply(StatusWriter { service: service.map(str::to_owned) }, BodyWriter::new(mark));
+    let mut writer = StatusOrReply(
+        StatusWriter { service: service.map(str::to_owned) },
+        BodyWriter::of_response(mark),
+    );
     // A reply that was written for HTTP would take the status from a gRPC client.
-    let options = Options { sends_reply: Some(|reply| reply.has_header(&GRPC_STATUS)), ..options };
+    let options = Options {
+        sends_reply: Some(|reply| reply.headers.iter().any(|(name, _)| name == GRPC_STATUS)),
+        ..options
+    };
     match request.answer(options, metadata, &mut writer, |_, _| {}) {
         Ok(status) => {
             metadata.clear();

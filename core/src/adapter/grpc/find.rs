@@ -13,7 +13,7 @@ use super::raise::Raised;
 use super::{GRPC_STATUS, answer};
 use crate::adapter::Call;
 use crate::adapter::response::marks::Mark;
-use crate::adapter::watch::{Polled, Watch};
+use crate::adapter::watch::{Cause, Polled, Watch};
 use crate::base::{Cancelled, ClientError, Internal};
 use crate::error::AppError;
 use crate::guard;
@@ -74,7 +74,11 @@ pub(crate) fn rewrite_status(error: AppError, head: &mut Parts) {
 }
 
 /// Polls the body of an open call. The innermost pipeline answers its failure, by the rules of all.
-pub(crate) fn poll<E>(watch: &mut Watch, poll: impl FnOnce() -> Polled<E>) -> Polled<E> {
+pub(crate) fn poll<E>(
+    watch: &mut Watch,
+    poll: impl FnOnce() -> Polled<E>,
+    cause: Cause<E>,
+) -> Polled<E> {
     let (polled, dropped) = Raised::dropped_in(|| watch.enter(poll));
     let mut trailers = HeaderMap::new();
     let panic = match polled {
@@ -83,7 +87,7 @@ pub(crate) fn poll<E>(watch: &mut Watch, poll: impl FnOnce() -> Polled<E>) -> Po
             None
         }
         Ok(other) => {
-            watch.see(&other, |_| None);
+            watch.see(&other, cause);
             return other;
         }
         Err(why) => Some(panicked(why)),

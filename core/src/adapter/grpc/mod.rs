@@ -77,7 +77,7 @@ pub(super) fn answer(
     let is_caught = answer::in_head(request, options, mark, head);
     #[cfg(not(feature = "tonic"))]
     let (_, is_caught) =
-        super::response::write::BodyWriter::new(mark).answer(request, options, head);
+        super::response::write::BodyWriter::of_response(mark).answer(request, options, head);
     if !head.headers.contains_key(GRPC_STATUS) {
         head.headers.remove(CONTENT_TYPE);
     }

@@ -5,8 +5,8 @@ use http::header::{CONTENT_LANGUAGE, CONTENT_LENGTH, VARY};
 use http::response::Parts;
 use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 
+use crate::pipeline::FailedRequest;
 use crate::pipeline::headers::{append, insert, set};
-use crate::pipeline::nest::Nest;
 use crate::pipeline::scope::{Settings, X_REQUEST_ID};
 
 pub(crate) const DEFAULT_CHALLENGE: &str = "Bearer";
@@ -56,7 +56,7 @@ pub(super) fn mark_language(headers: &mut HeaderMap, language: HeaderValue, sett
     settings.vary.clone().unwrap_or(Some(stock)).into_iter().for_each(|it| add_vary(headers, it));
 }
 
-fn add_vary(headers: &mut HeaderMap, value: HeaderValue) {
+pub(super) fn add_vary(headers: &mut HeaderMap, value: HeaderValue) {
     let named =
         headers.get_all(VARY).iter().flat_map(|it| it.as_bytes().split(|byte| *byte == b','));
     let is_covered = named
@@ -67,11 +67,11 @@ fn add_vary(headers: &mut HeaderMap, value: HeaderValue) {
     }
 }
 
-pub(crate) fn add_request_id(headers: &mut HeaderMap, nest: &Nest) {
-    let (settings, ids) = (nest.settings(), nest.ids());
+pub(crate) fn add_request_id(headers: &mut HeaderMap, request: &FailedRequest) {
+    let (settings, ids) = (request.nest.settings(), request.nest.ids());
     let echo = ids.request.as_ref().filter(|_| settings.echo_request_id == Some(true));
     if let Some(name) = settings.request_id_header.clone().unwrap_or(Some(X_REQUEST_ID)) {
-        set(headers, name, echo.unwrap_or(&ids.trace));
+        set(headers, name, echo.map_or(request.trace_id(), String::as_str));
     }
 }
 

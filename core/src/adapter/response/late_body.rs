@@ -8,6 +8,7 @@ use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 
 use super::Answer;
+use super::marks::Mark;
 use super::plain_body::{Chunks, PlainBody, Progress};
 use super::write::{BodyWriter, Written};
 use crate::guard;
@@ -53,12 +54,9 @@ impl LateBody {
         let Answer { request, is_caught, .. } = &mut self.first;
         let sends_reply = is_caught.then_some((|_| true) as fn(&_) -> _);
         let options = Options { mappers: Mappers::None, sends_reply, ..Options::default() };
-        let written = request.try_answer(
-            options,
-            &mut self.headers,
-            &mut BodyWriter::default(),
-            Written::amend,
-        );
+        let mut writer = BodyWriter::of_response(&Mark::default());
+        let options = writer.options(request, options);
+        let written = request.try_answer(options, &mut self.headers, &mut writer, Written::amend);
         let written =
             written.map_err(|why| guard::skipped("the body with the late text", &why)).ok()?;
         let agrees = written.is_caught == *is_caught && written.status == self.status;

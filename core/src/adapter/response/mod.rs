@@ -1,9 +1,11 @@
 //! A failure as an HTTP response.
 
 pub(crate) mod headers;
+mod items;
 #[cfg(feature = "http-body")]
 pub(crate) mod late_body;
 pub(crate) mod marks;
+mod page;
 #[cfg(feature = "http-body")]
 pub(crate) mod plain_body;
 mod preview;
@@ -72,13 +74,13 @@ pub(super) fn answer(
     let status = Some(head.status).filter(|_| !mark.is_status_final);
     let options = Options { mappers, status, had_no_body, ..Options::of_response() };
     let (body, is_caught) = match speech {
-        Speech::Http => BodyWriter::new(mark).answer(&mut request, options, head),
+        Speech::Http => BodyWriter::of_response(mark).answer(&mut request, options, head),
         // A gRPC client would read a body as a frame.
         _ => (Vec::new(), grpc::answer(&mut request, options, mark, head)),
     };
 
     let body = headers::fit(head, request.method(), body);
-    headers::add_request_id(&mut head.headers, &request.nest);
+    headers::add_request_id(&mut head.headers, &request);
     match head.extensions.get_mut() {
         Some(carried) => *carried = request.error.clone(),
         None => _ = head.extensions.insert(request.error.clone()),

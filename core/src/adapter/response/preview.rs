@@ -43,7 +43,7 @@ impl Pipeline {
             let settings = &mut scope.settings;
             (settings.debug, settings.trace_id, settings.language) = (None, None, None);
             // A sample has no route, and most real failures do.
-            settings.route_as_instance = None;
+            (settings.route_as_instance, settings.pages) = (None, None);
             // Of these, a catalog lists only what the error or its body sets.
             (settings.default_language, settings.cache_control) = (None, Some(None));
         });
@@ -60,6 +60,7 @@ impl Pipeline {
             Options { mappers: Mappers::None, had_no_body, is_sample: true, ..Options::default() };
         let (mut writer, mut headers) =
             (Looking(BodyWriter::default(), Some(look)), HeaderMap::new());
+        let options = writer.0.options(&request, options);
         let written = request.try_answer(options, &mut headers, &mut writer, |_, _| {})?;
         let status = written.status;
         let mut response = Response::new(written.put_on(&mut headers, &request).into());
@@ -70,7 +71,8 @@ impl Pipeline {
     /// The rules whose effect a preview does not show.
     pub(crate) fn doubts(&self) -> Vec<String> {
         let is_unknown = |rule: &&Rule<Mapper>| {
-            matches!(rule.run, Mapper::Computed(_)) || matches!(rule.target, Target::Type { .. })
+            matches!(rule.run, Mapper::Computed(_))
+                || matches!(rule.target, Target::Type { .. } | Target::Framework)
         };
         let mappers = self.0.mappers.iter().filter(is_unknown);
         let mappers = mappers.map(|it| format!("A mapper may change the answer to {}.", it.target));
@@ -83,10 +85,7 @@ impl Pipeline {
 
     /// The codes that rules are for.
     pub(crate) fn codes_of_rules(&self) -> impl Iterator<Item = &str> {
-        let Scope { mappers, catchers, actions, .. } = &*self.0;
-        let targets =
-            mappers.iter().map(|it| &it.target).chain(catchers.iter().map(|it| &it.target));
-        targets.chain(actions.iter().map(|it| &it.target)).filter_map(|it| match it {
+        self.0.targets().filter_map(|it| match it {
             Target::Code(code) => Some(&**code),
             _ => None,
         })

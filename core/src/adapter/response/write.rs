@@ -8,6 +8,7 @@ use http::{HeaderMap, HeaderValue, StatusCode};
 
 use super::headers::{self, DEFAULT_CHALLENGE};
 use super::marks::Mark;
+use super::page;
 use crate::guard;
 use crate::pipeline::engine::Options;
 use crate::pipeline::writer::{Notes, Writer};
@@ -20,6 +21,8 @@ const BODY_LIMIT: usize = (1 << 20) - (16 << 10);
 
 #[derive(Default)]
 pub(crate) struct BodyWriter {
+    /// It is the whole body, and so may be a page.
+    is_response: bool,
     /// The handler returned an envelope, so the answer stays one.
     is_envelope: bool,
     had_default_challenge: bool,
@@ -61,9 +64,14 @@ impl Writer for BodyWriter {
 }
 
 impl BodyWriter {
-    pub(crate) fn new(mark: &Mark) -> Self {
+    pub(crate) fn of_response(mark: &Mark) -> Self {
         let (is_envelope, had_default_challenge) = (mark.is_envelope, mark.has_default_challenge);
-        Self { is_envelope, had_default_challenge, has_failed: false }
+        Self { is_response: true, is_envelope, had_default_challenge, has_failed: false }
+    }
+
+    pub(super) fn options<'a>(&self, request: &FailedRequest, options: Options<'a>) -> Options<'a> {
+        let is_own = matches!(request.nest.settings().body, Some((_, Some(_))));
+        Options { has_own_members: is_own && !self.is_envelope, ..options }
     }
 
     /// Rewrites the head, and gives the body and whether a catcher wrote it.
@@ -73,6 +81,7 @@ impl BodyWriter {
         options: Options<'_>,
         head: &mut Parts,
     ) -> (Vec<u8>, bool) {
+        let options = self.options(request, options);
         let written = request.answer(options, &mut head.headers, self, Written::amend);
         let is_caught = written.is_caught;
         head.status = written.status;
@@ -80,7 +89,16 @@ impl BodyWriter {
     }
 
     fn body(&self, failure: &Failure<'_>, notes: &Notes<'_>) -> Result<Reply, String> {
-        let format = match &notes.request.nest.settings().body {
+        let (request, settings) = (notes.request, notes.request.nest.settings());
+        if let Some(template) =
+            settings.pages().filter(|_| self.is_response && request.prefers_html())
+        {
+            let page = guard::contain(|| {
+                template.map_or_else(|| page::built_in(failure), |it| it(failure))
+            });
+            return page.map(|page| Reply::bytes("text/html; charset=utf-8", page));
+        }
+        let format = match &settings.body {
             _ if self.is_envelope => Format::Envelope,
             Some((_, Some(own))) => {
                 let reply = guard::contain(|| own(failure))?;
@@ -131,6 +149,9 @@ impl Written {
     pub(crate) fn put_on(self, headers: &mut HeaderMap, request: &FailedRequest) -> Vec<u8> {
         let (reply, settings) = (self.reply, request.nest.settings());
         self.language.into_iter().for_each(|it| headers::mark_language(headers, it, settings));
+        if settings.pages().is_some() && settings.vary != Some(None) {
+            headers::add_vary(headers, const { HeaderValue::from_static("Accept") });
+        }
         pipeline::headers::merge(headers, reply.headers);
         if self.is_refusal {
             headers::add_default(headers, WWW_AUTHENTICATE, &settings.challenge, DEFAULT_CHALLENGE);

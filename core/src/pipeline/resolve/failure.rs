@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use http::StatusCode;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use super::codes;
 use super::translate::{Author, Languages};
 use crate::error::{AppError, Story};
 use crate::guard::run_rule;
@@ -26,7 +27,7 @@ pub(super) fn of<'a>(
 ) -> Failure<'a> {
     let (error, settings) = (&request.error, request.nest.settings());
     let mut failure = Failure::of(&**error, message, extras);
-    if let Some(code) = code(error, settings) {
+    if let Some(code) = codes::spelling(&failure.code, error.kind(), settings) {
         failure.code = code.into();
     }
     if let Some(type_uri) = type_uri(error, &failure.code, settings) {
@@ -43,7 +44,9 @@ pub(super) fn of<'a>(
         reword_field_errors(errors, settings, languages);
     }
     failure.status = status;
-    failure.grpc_code = error.grpc_code().unwrap_or(failure.grpc_code);
+    failure.stored = request.stored.as_ref().map(|stored| &*stored.0);
+    let of_stored = failure.stored.filter(|it| it.status == error.status()).map(|it| it.grpc_code);
+    failure.grpc_code = error.grpc_code().or(of_stored).unwrap_or(failure.grpc_code);
     failure.instance =
         ProblemDetails::own_instance(error).map(Cow::from).or_else(|| request.nest.instance());
     failure.request = Some(request);
@@ -110,13 +113,6 @@ impl Notes<'_> {
     pub(crate) fn reword(&self, error: &mut FieldError) {
         reword(error, self.request.nest.settings(), self.languages.as_ref());
     }
-}
-
-fn code(error: &AppError, settings: &Settings) -> Option<String> {
-    let (template, kind) = (settings.code_template.as_ref()?, error.kind());
-    let prefix = kind.prefix.filter(|_| error.code() == kind.code())?;
-    let name = kind.name.rsplit("::").next().unwrap_or(kind.name);
-    Some(template.replace("{name}", name).replace("{prefix}", prefix))
 }
 
 fn type_uri(error: &AppError, code: &str, settings: &Settings) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Step one: map, catch, translate and hide. The outcome is what the caller is to be told.
 
+pub(super) mod codes;
 mod failure;
 pub(crate) mod trace_id;
 pub(crate) mod translate;
@@ -11,14 +12,14 @@ use http::{HeaderMap, HeaderName, StatusCode};
 
 use self::translate::Languages;
 use super::engine::{Mappers, Options};
-use super::scope::Mapper;
+use super::scope::{Mapper, Scope};
 use super::writer::{Notes, Written};
 use super::{FailedRequest, Reply, headers};
 use crate::error::{AppError, Overlay};
 use crate::guard::{self, run_rule};
 use crate::problem::{Extras, Wanted, status};
 use crate::rules::{self, Once};
-use crate::wire::Failure;
+use crate::wire::{Failure, StoredFailure};
 
 const X_ERROR_CODE: HeaderName = HeaderName::from_static("x-error-code");
 
@@ -30,13 +31,21 @@ impl FailedRequest {
         translates_beside: bool,
     ) -> (Failure<'a>, Notes<'a>) {
         let asked_for = options.status.filter(|status| *status != self.error.status());
+        self.stored = StoredFailure::of(&self.error).cloned();
         self.map(options.mappers, asked_for, headers);
         let (request, error) = (&*self, &self.error);
         let reply = options.sends_reply.and_then(|can_send| request.catch(can_send));
 
         let is_sent = reply.is_none() && !matches!(options.mappers, Mappers::ForLevel);
         let languages = is_sent.then(|| Languages::of(&request.nest)).flatten();
-        let mut extras = Extras::of(&**error, Wanted { args: languages.is_some(), ..Wanted::SENT });
+        let mut extras = Extras::of(
+            &**error,
+            Wanted {
+                args: languages.is_some(),
+                own_members: options.has_own_members,
+                ..Wanted::SENT
+            },
+        );
         let (mut message, language) = failure::message(request, languages.as_ref(), &extras);
         let mut translation = None;
         if translates_beside && languages.is_some() {
@@ -52,6 +61,7 @@ impl FailedRequest {
             headers::set(headers, X_ERROR_CODE, failure.code());
         }
         failure.headers = Some(headers);
+        failure.language = language.filter(|_| !translates_beside);
         (failure.had_no_body, failure.is_sample) = (options.had_no_body, options.is_sample);
 
         let written = Written { status, faults: extras.faults, fields: Vec::new(), place: None };
@@ -83,8 +93,11 @@ impl FailedRequest {
     /// The first answer of the mappers of some pipelines, counted from the innermost.
     pub(crate) fn mapped(&self, pipelines: Range<usize>) -> Option<AppError> {
         let (error, mut once) = (&self.error, Once::default());
+        // A stored failure was mapped when it was stored.
+        let has_a_say =
+            |scope: &Scope| !scope.mappers.is_empty() && StoredFailure::of(error).is_none();
         let scopes = self.nest.scopes().enumerate().take(pipelines.end);
-        for (place, scope) in scopes.filter(|(_, scope)| !scope.mappers.is_empty()) {
+        for (place, scope) in scopes.filter(|(_, scope)| has_a_say(scope)) {
             let is_due = pipelines.contains(&place);
             for mapper in rules::in_order_added(&scope.mappers, error) {
                 match mapper {

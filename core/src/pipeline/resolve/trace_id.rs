@@ -6,8 +6,7 @@ use crate::guard::{log_fault, run_rule};
 use crate::host;
 use crate::pipeline::nest::Nest;
 use crate::pipeline::snapshot::Snapshot;
-
-const LENGTH_LIMIT: usize = 128;
+use crate::text::{ID_LIMIT, is_sane_id};
 
 pub(crate) struct Ids {
     pub(crate) trace: String,
@@ -28,13 +27,13 @@ impl Nest {
     /// A layer further in may have made an id, and left it on the response.
     pub(crate) fn note_id_of(&mut self, response: &HeaderMap) {
         let left = response.get_all(self.settings().request_id_to_read());
-        self.id_of_response = left.iter().find(|id| text(id).is_some_and(is_sane)).cloned();
+        self.id_of_response = left.iter().find(|id| text(id).is_some_and(is_sane_id)).cloned();
     }
 
     fn choose_ids(&self) -> Ids {
         let name = self.settings().request_id_to_read();
         let given = self.snapshots().rev().filter_map(|it| it.header(name.as_str()).next());
-        let given = given.chain(&self.id_of_response).filter_map(text).find(|id| is_sane(id));
+        let given = given.chain(&self.id_of_response).filter_map(text).find(|id| is_sane_id(id));
         let given = given.map(str::to_owned);
         let traceparent = || {
             let mut snapshots = self.snapshots().rev();
@@ -55,8 +54,8 @@ fn random() -> String {
 fn from_hook(snapshot: &Snapshot) -> Option<String> {
     let (hook, parts) = (snapshot.pipeline.0.settings.trace_id.as_ref()?, snapshot.parts()?);
     let id = run_rule("the trace id hook", || hook(parts))??;
-    if !is_sane(&id) {
-        let legal = format!("1 to {LENGTH_LIMIT} letters, digits or marks of `-_.:+/=|@;`");
+    if !is_sane_id(&id) {
+        let legal = format!("1 to {ID_LIMIT} letters, digits or marks of `-_.:+/=|@;`");
         log_fault(&format!("the hook's trace id was ignored: it must be {legal}"));
         return None;
     }
@@ -83,10 +82,4 @@ fn from_traceparent(header: &str) -> Option<&str> {
     // Later versions may add fields.
     let is_whole = version != "00" || fields.next().is_none();
     (version != "ff" && is_whole && !is_zero(trace_id) && !is_zero(parent_id)).then_some(trace_id)
-}
-
-/// The id goes into a header, a body and a log line, and may come from anyone.
-fn is_sane(id: &str) -> bool {
-    (1..=LENGTH_LIMIT).contains(&id.len())
-        && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:+/=|@;".contains(&byte))
 }

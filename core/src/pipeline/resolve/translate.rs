@@ -11,6 +11,7 @@ use crate::pipeline::scope::Source;
 use crate::pipeline::snapshot::Snapshot;
 use crate::problem::{Extras, base_kinds, status};
 use crate::validation::FieldError;
+use crate::wire::StoredFailure;
 
 /// The languages to try for one request, best first.
 pub(crate) struct Languages<'a> {
@@ -95,16 +96,12 @@ impl<'a> Languages<'a> {
 
     /// The message of a user-friendly error.
     pub(crate) fn message(&self, error: &AppError, extras: &Extras<'_>) -> Option<Translated<'a>> {
-        let key = error.message_key();
-        if extras.has_stock_message {
-            return self.stock(key, &extras.args, Author::Library);
+        match author_of_message(error, extras)? {
+            Author::Library => self.stock(error.message_key(), &extras.args, Author::Library),
+            Author::Application => {
+                self.find(&[error.message_key()], &extras.args, Author::Application)
+            }
         }
-        // The key of `Conflict::new("That slug is taken.")` names the default message, not this.
-        let is_overridden = base_kinds::ALL.contains(&error.kind()) && built_in::has_key(key);
-        if is_overridden || extras.has_stale_key {
-            return None;
-        }
-        self.find(&[key], &extras.args, Author::Application)
     }
 
     /// The message under one of the library's keys.
@@ -116,15 +113,12 @@ impl<'a> Languages<'a> {
         self.find(&[key], args, by)
     }
 
-    /// A declared title is found under the error's key, or that of an ancestor it came from.
     pub(crate) fn title(&self, error: &AppError) -> Option<Cow<'a, str>> {
-        let Some(title) = error.title() else {
+        if error.title().is_none() {
             let key = status::wording(error.status().as_u16()).title_key;
             return Some(self.find(&[key], &Args::new(), Author::Library)?.text.into());
-        };
-        let sharing = error.kind().lineage().take_while(|kind| kind.title() == Some(title));
-        let keys = [error.message_key()].into_iter().chain(sharing.map(|it| it.message_key()));
-        let keys: Vec<String> = keys.map(title_key).collect();
+        }
+        let keys = title_keys(error);
         let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
         Some(self.find(&keys, &Args::new(), Author::Application)?.text.into())
     }
@@ -133,6 +127,32 @@ impl<'a> Languages<'a> {
         let author = if error.is_stock() { Author::Library } else { Author::Application };
         self.find(&[error.key()?], error.args(), author)
     }
+}
+
+/// `None` if the error's key does not name its message.
+pub(crate) fn author_of_message(error: &AppError, extras: &Extras<'_>) -> Option<Author> {
+    if extras.has_stock_message {
+        return Some(Author::Library);
+    }
+    // The key of `Conflict::new("That slug is taken.")` names the default message, not this.
+    let is_overridden = base_kinds::ALL.contains(&error.kind())
+        && built_in::has_key(error.message_key())
+        && StoredFailure::of(error).is_none();
+    (!is_overridden && !extras.has_stale_key).then_some(Author::Application)
+}
+
+/// A declared title is found under the error's key, or that of an ancestor it came from.
+pub(crate) fn title_keys(error: &AppError) -> Vec<String> {
+    if let Some(stored) = StoredFailure::of(error) {
+        return stored.0.title_keys.clone();
+    }
+    let Some(title) = error.title() else { return Vec::new() };
+    let sharing = error.kind().lineage().take_while(|kind| kind.title() == Some(title));
+    [error.message_key()]
+        .into_iter()
+        .chain(sharing.map(|it| it.message_key()))
+        .map(title_key)
+        .collect()
 }
 
 fn chosen_by_hook(snapshot: &Snapshot) -> Option<String> {

@@ -10,9 +10,8 @@ use actix_web::body::{BodySize, BoxBody, MessageBody};
 use bytes::Bytes;
 use http_body::{Body, Frame, SizeHint};
 
+use crate::adapter::body_error::{Readable, Reads};
 use crate::adapter::watch::Watch;
-use crate::error::AppError;
-use crate::guard;
 
 type Next = Poll<Option<Result<Bytes, Box<dyn Error>>>>;
 
@@ -60,17 +59,8 @@ pub(super) fn streamed(
 /// A body whose failure is reported.
 pub(super) fn watched(mut body: BoxBody, mut watch: Watch) -> BoxBody {
     from_fn(body.size(), move |cx| {
-        watch.poll_data(|| Pin::new(&mut body).poll_next(cx), |it| Some(cause(&**it)))
+        watch.poll_data(|| Pin::new(&mut body).poll_next(cx), Readable::cause)
     })
-}
-
-fn cause(error: &(dyn Error + 'static)) -> AppError {
-    let of_actix = || error.downcast_ref::<actix_web::Error>()?.as_error();
-    error
-        .downcast_ref()
-        .or_else(of_actix)
-        .cloned()
-        .unwrap_or_else(|| AppError::internal(guard::text(error)))
 }
 
 /// Makes any number of bodies from one. Those of a stream share it, and it goes to whoever reads.

@@ -2,8 +2,7 @@
 //!
 //! An actix response carries our extensions as one of its own.
 
-use actix_web::dev::ServiceRequest;
-use actix_web::{HttpMessage, HttpResponse, http as old};
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, http as old};
 use bytes::Bytes;
 use http::response::Parts;
 use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
@@ -37,7 +36,15 @@ fn new_headers(headers: &old::header::HeaderMap) -> HeaderMap {
 
 /// As `Pipeline::begin`, which would need every header converted. It also says whether no pipeline
 /// further out has the request.
-pub(super) fn begin(request: &ServiceRequest, pipeline: &Pipeline) -> (Call, bool) {
+pub(super) fn begin(request: &HttpRequest, pipeline: &Pipeline) -> (Call, bool) {
+    let snapshot = snapshot(request, pipeline);
+    let header = |name: HeaderName| Some(request.headers().get(name.as_str())?.as_bytes());
+    let speech = Speech::of(&snapshot.method, header);
+    let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
+    (Call::new(snapshot, speech, is_outermost), is_outermost)
+}
+
+pub(super) fn snapshot(request: &HttpRequest, pipeline: &Pipeline) -> Snapshot {
     let method = Method::from_bytes(request.method().as_str().as_bytes()).unwrap_or_default();
     let parts = || {
         let (mut parts, ()) = http::Request::new(()).into_parts();
@@ -50,8 +57,7 @@ pub(super) fn begin(request: &ServiceRequest, pipeline: &Pipeline) -> (Call, boo
     let is_wanted = |name: &str| pipeline.wanted_headers().iter().any(|it| it.as_str() == name);
     let headers = request.headers().iter().filter(|(name, _)| is_wanted(name.as_str()));
     let target = request.uri().path_and_query().map_or("", |it| it.as_str());
-    let speech = Speech::of(&method, |name| Some(request.headers().get(name.as_str())?.as_bytes()));
-    let snapshot = Snapshot {
+    Snapshot {
         pipeline: pipeline.clone(),
         method,
         target: Target::Copied(target.into()),
@@ -59,9 +65,7 @@ pub(super) fn begin(request: &ServiceRequest, pipeline: &Pipeline) -> (Call, boo
         headers: headers.filter_map(new_header).collect(),
         extra,
         ids: None,
-    };
-    let is_outermost = request.extensions_mut().insert(Enclosed).is_none();
-    (Call::new(snapshot, speech, is_outermost), is_outermost)
+    }
 }
 
 pub(super) fn head_of(response: &HttpResponse<()>, marks: Extensions) -> Parts {

@@ -93,7 +93,7 @@ where
     }
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
-        let (mut call, is_outermost) = convert::begin(&request, &self.pipeline);
+        let (mut call, is_outermost) = convert::begin(request.request(), &self.pipeline);
         let routes = self.routes.get_or_init(|| Rc::new(request.resource_map().clone())).clone();
         let mut looks = Looks::new(is_outermost);
         let called = match self.unready.get() {

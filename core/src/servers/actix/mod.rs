@@ -15,6 +15,7 @@ mod call;
 mod convert;
 mod looks;
 mod middleware;
+mod reporter;
 mod responders;
 
 pub use self::middleware::{PipelineMiddleware, PipelineService};

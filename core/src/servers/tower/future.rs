@@ -10,23 +10,23 @@ use http_body::Body;
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use crate::adapter::{Call, ResponseBody};
+use crate::adapter::{Call, Opaque, Readable, ResponseBody};
 use crate::error::AppError;
 use crate::foreign::tower as errors;
 
 pin_project! {
     /// The future of a [`PipelineService`](super::PipelineService). Dropping it unfinished logs a
     /// 499.
-    pub struct ResponseFuture<F, B> {
+    pub struct ResponseFuture<F, B, R = Opaque> {
         #[pin]
         pub(super) inner: Option<F>,
         pub(super) refused: Option<AppError>,
         // Taken when the request is answered.
         pub(super) call: Option<Call>,
-        pub(super) body: PhantomData<fn() -> B>,
+        pub(super) body: PhantomData<fn() -> (B, R)>,
     }
 
-    impl<F, B> PinnedDrop for ResponseFuture<F, B> {
+    impl<F, B, R> PinnedDrop for ResponseFuture<F, B, R> {
         fn drop(this: Pin<&mut Self>) {
             let mut this = this.project();
             if let Some(call) = this.call {
@@ -36,13 +36,13 @@ pin_project! {
     }
 }
 
-impl<F, B, E> Future for ResponseFuture<F, B>
+impl<F, B, R, E> Future for ResponseFuture<F, B, R>
 where
     F: Future<Output = Result<Response<B>, E>>,
     E: Into<BoxError> + 'static,
     B: Body<Data = Bytes>,
 {
-    type Output = Result<Response<ResponseBody<B>>, Infallible>;
+    type Output = Result<Response<ResponseBody<B, R>>, Infallible>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
@@ -57,15 +57,16 @@ where
             _ => return Poll::Pending,
         };
         let Some(call) = this.call.take() else { return Poll::Pending };
-        Poll::Ready(Ok(match outcome {
+        let response = match outcome {
             Ok(Ok(response)) => call.finish(Ok(response)),
             Ok(Err(error)) => finish_err(call, error),
             Err(error) => call.finish(Err(error)),
-        }))
+        };
+        Poll::Ready(Ok(response.map(ResponseBody::with_errors)))
     }
 }
 
-fn finish_err<B, E>(mut call: Call, error: E) -> Response<ResponseBody<B>>
+fn finish_err<B, E>(mut call: Call, error: E) -> Response<ResponseBody<B, Readable>>
 where
     E: Into<BoxError> + 'static,
     B: Body<Data = Bytes>,
@@ -85,7 +86,7 @@ where
     call.finish(Err(error))
 }
 
-impl<F, B> fmt::Debug for ResponseFuture<F, B> {
+impl<F, B, R> fmt::Debug for ResponseFuture<F, B, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ResponseFuture").finish_non_exhaustive()
     }

@@ -6,7 +6,7 @@
 //!
 //! let app: Router = Router::new()
 //!     .route("/orders/42", get(async || NotFound::new("Order", 42)))
-//!     .layer(Pipeline::new().layer());
+//!     .layer(Pipeline::new());
 //! ```
 
 mod future;

@@ -2,6 +2,7 @@ mod read;
 mod write;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 use std::time::SystemTime;
 
 use http::StatusCode;
@@ -37,6 +38,8 @@ pub(crate) const SUCCESS_MESSAGE: &str = "Success.";
 pub struct Response<T = ()> {
     outcome: Outcome<T>,
     timestamp: Option<Timestamp>,
+    /// Set once its 5xx has been serialized, and so logged.
+    was_serialized: OnceLock<()>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +87,11 @@ impl<T> Response<T> {
     }
 
     fn now(outcome: Outcome<T>) -> Self {
-        Self { outcome, timestamp: Some(Timestamp::now()) }
+        Self::at(outcome, Some(Timestamp::now()))
+    }
+
+    fn at(outcome: Outcome<T>, timestamp: Option<Timestamp>) -> Self {
+        Self { outcome, timestamp, was_serialized: OnceLock::new() }
     }
 
     /// Sets the status of a success; a failure stays as it is. Anything but a 2xx that may have a

@@ -114,7 +114,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Envelope<T> {
         } else {
             Outcome::Received(Box::new(ReceivedFailure::new(members)))
         };
-        Ok(Response { outcome, timestamp })
+        Ok(Response::at(outcome, timestamp))
     }
 }
 

@@ -9,8 +9,17 @@ use crate::problem::{Extras, Wanted};
 use crate::wire::timestamp::Timestamp;
 use crate::wire::{Failure, Format, RemoteError};
 
-impl<T: Serialize> Serialize for Response<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+impl<T: Serialize> Response<T> {
+    /// Its own 5xx, the first time that it is asked.
+    pub(crate) fn unlogged_server_error(&self) -> Option<&AppError> {
+        let Outcome::Failure(error) = &self.outcome else { return None };
+        (error.status().is_server_error() && self.was_serialized.set(()).is_ok()).then_some(error)
+    }
+
+    pub(crate) fn serialize_members<S: Serializer>(
+        &self,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         let timestamp = self.timestamp.as_ref();
         match &self.outcome {
             Outcome::Success(success, data) => {
