@@ -280,3 +280,54 @@ async fn extend_on_a_reference_bypasses_us_as_the_manual_warns() {
     let error = error_of(&Pipeline::new(), || (&std::io::Error::other(SECRET)).extend()).await;
     assert_eq!(error["message"], SECRET);
 }
+
+#[tokio::test]
+async fn one_cause_is_one_event_with_a_count_and_each_failure_is_counted() {
+    let counter = thisproblem_tests::counter::Counter::default();
+    let (shared, in_arc) = (AppError::from(missing()), Arc::new(missing()));
+    let schemas = [
+        Failing::new(&counter.pipeline(), storage),
+        Failing::new(&counter.pipeline(), || SECRET.to_owned()),
+        Failing::new(&counter.pipeline(), move || shared.clone()),
+        Failing::new(&counter.pipeline(), move || in_arc.clone()),
+    ];
+    let rows: String = (0..250).map(|row| format!("r{row}: list {{ fail }} ")).collect();
+    for schema in schemas {
+        for _operation in 0..2 {
+            log::take();
+            let answer = schema.ask(format!("{{ {rows} }}")).await;
+            assert_eq!(answer["errors"].as_array().unwrap().len(), 500);
+            assert_eq!((&log::only()["count"], counter.take().len()), ("500", 500));
+        }
+    }
+}
+
+#[tokio::test]
+async fn an_alias_stays_out_of_the_exceptions_type() {
+    let schema = Failing::new(&Pipeline::new(), || SECRET.to_owned());
+    log::take();
+    schema.ask("{ chosen: fail }").await;
+    schema.ask("{ node { chosen: fail } }").await;
+    schema.subscribe("subscription { chosen: refused }").await;
+    let events = log::take();
+    assert_eq!(
+        Vec::from_iter(events.iter().map(|it| &it["exception.type"])),
+        ["Error@fail", "Error@fail", "Error@refused"]
+    );
+    assert!(events.iter().all(|it| it["graphql.path"].ends_with("chosen")));
+}
+
+#[tokio::test]
+async fn a_resolvers_own_code_is_never_replaced_silently() {
+    let cases: [fn() -> Error; 2] = [
+        || Error::from(missing()).extend_with(|_, it| it.set("code", "MINE")),
+        || Error::from(storage()).extend_with(|_, it| it.set("code", "MINE")),
+    ];
+    for fail in cases {
+        assert_ne!(error_of(&Pipeline::new(), fail).await["extensions"]["code"], "MINE");
+        assert!(log::only()["faults"].contains("MINE"));
+    }
+    let same = || Error::from(missing()).extend_with(|_, it| it.set("code", "ORDER_MISSING"));
+    error_of(&Pipeline::new(), same).await;
+    assert_eq!(&log::only()["faults"], "");
+}

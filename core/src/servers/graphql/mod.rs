@@ -1,5 +1,6 @@
 //! The pipeline as an extension of an async-graphql schema.
 
+mod sourceless;
 mod write;
 
 use std::any::TypeId;
@@ -18,12 +19,12 @@ use futures_util::stream::{self, BoxStream, StreamExt};
 use http::request::Parts;
 use http::uri::Uri;
 
+use self::sourceless::Sourceless;
 use self::write::ErrorWriter;
 use crate::adapter::catch_panic;
 use crate::error::{AppError, Erased};
 use crate::foreign::erased;
-use crate::pipeline::Pipeline;
-use crate::pipeline::reporter::Reporter;
+use crate::pipeline::{Pipeline, Reporter};
 
 /// As an extension of a schema, it answers and logs the errors of resolvers. **Without it, `?` in a
 /// resolver sends an error's private `Display` text to the caller.**
@@ -46,7 +47,8 @@ use crate::pipeline::reporter::Reporter;
 impl ExtensionFactory for Pipeline {
     fn create(&self) -> Arc<dyn Extension> {
         let (reporter, subscribed) = Default::default();
-        Arc::new(Operation { pipeline: self.clone(), reporter, subscribed })
+        let sourceless = Sourceless::if_needed();
+        Arc::new(Operation { pipeline: self.clone(), reporter, subscribed, sourceless })
     }
 }
 
@@ -58,6 +60,7 @@ struct Operation {
     reporter: Arc<Mutex<Option<Reporter>>>,
     /// The root field of a subscription, whose stream runs outside any resolver.
     subscribed: Arc<OnceLock<Field>>,
+    sourceless: Option<Sourceless>,
 }
 
 #[async_trait::async_trait]
@@ -72,6 +75,7 @@ impl Extension for Operation {
         stream: BoxStream<'s, Response>,
         next: NextSubscribe<'_>,
     ) -> BoxStream<'s, Response> {
+        self.sourceless.iter().for_each(Sourceless::note_subscription);
         // A stream that has panicked must not be polled again.
         let responses = stream::unfold(Some(next.run(ctx, stream)), async |stream| {
             let mut stream = stream?;
@@ -118,6 +122,7 @@ impl Extension for Operation {
         next: NextResolve<'_>,
     ) -> ServerResult<Option<Value>> {
         let (node, name, pos) = (info.path_node, info.name, info.field.response_key().pos);
+        self.sourceless.iter().for_each(|it| it.note_field(pos));
         let resolved = catch_panic(next.run(ctx, info)).await;
         let panic = |panic| Err(ServerError { locations: vec![pos], ..of_panic(panic) });
         // At once, since the request may be dropped before its other fields are done.
@@ -170,6 +175,7 @@ impl Operation {
         node: Option<&QueryPathNode<'_>>,
         field: Option<&str>,
     ) {
+        self.sourceless.iter().for_each(|it| it.give_source(error));
         // An error with no source, or with a literal for one, was written for the caller.
         let Some(value) = error.source.take_if(|source| !source.is::<&'static str>()) else {
             return;
