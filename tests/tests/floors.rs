@@ -48,3 +48,56 @@ fn a_module_imports_only_those_that_are_listed_after_it() {
         }
     }
 }
+
+fn code_of(path: &str) -> Vec<(PathBuf, String)> {
+    let found = files(Path::new(env!("CARGO_MANIFEST_DIR")).join("../core/src").join(path));
+    assert!(!found.is_empty(), "{path}");
+    let code = |file: &Path| {
+        let text = fs::read_to_string(file).unwrap();
+        Vec::from_iter(text.lines().filter(|line| !line.trim_start().starts_with("//"))).join("\n")
+    };
+    found.into_iter().map(|file| (file.clone(), code(&file))).collect()
+}
+
+#[test]
+fn the_engine_names_no_server_and_no_protocol() {
+    for (file, code) in code_of("pipeline") {
+        for name in [
+            "axum",
+            "actix",
+            "tower",
+            "tonic",
+            "async_graphql",
+            "feature =",
+            "Response<",
+            "response::",
+        ] {
+            assert!(!code.contains(name), "{} names `{name}`", file.display());
+        }
+    }
+}
+
+#[test]
+fn the_adapters_for_tower_grpc_and_graphql_use_only_the_public_seam() {
+    let public = ["Call", "Notes", "Pipeline", "Reporter", "ResponseBody", "Writer", "catch_panic"];
+    // They are a part of `ResponseBody`'s type.
+    let markers = ["Opaque", "Readable"];
+    let adapters = ["servers/tower", "servers/graphql", "adapter/grpc/write.rs"];
+    for (file, code) in adapters.into_iter().flat_map(code_of) {
+        let paths = ["crate::pipeline::", "crate::adapter::"]
+            .into_iter()
+            .flat_map(|it| code.split(it).skip(1));
+        let names =
+            paths.flat_map(|it| it.split(';').next().unwrap().split(|c: char| "{}, ".contains(c)));
+        for name in names.filter(|name| !name.is_empty()) {
+            assert!(
+                public.contains(&name) || markers.contains(&name),
+                "{} uses `{name}`",
+                file.display()
+            );
+        }
+        for private in [".visit", ".nest", "notes.request", ".0.settings"] {
+            assert!(!code.contains(private), "{} uses `{private}`", file.display());
+        }
+    }
+}

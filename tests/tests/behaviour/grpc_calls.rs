@@ -377,3 +377,45 @@ async fn a_layer_between_two_pipelines_sees_the_failure() {
         sent(router.layer(look), http::Request::post("/shop.Orders/Get"), EMPTY_MESSAGE).await;
     assert_eq!(answer.header("grpc-status"), "5");
 }
+
+/// The status is the one that tonic makes of a real connection that breaks under a request's body.
+#[tokio::test]
+async fn a_caller_that_vanishes_during_its_stream_is_a_499() {
+    use tokio::io::AsyncWriteExt;
+    let (seen, mut reports) = tokio::sync::mpsc::unbounded_channel();
+    let pipeline = Pipeline::new().on_failure(move |it| seen.send(it.status().as_u16()).unwrap());
+    let (arrived, mut arrivals) = tokio::sync::mpsc::unbounded_channel();
+    let note = axum::middleware::map_request(move |request: axum::extract::Request| {
+        arrived.send(()).unwrap();
+        std::future::ready(request)
+    });
+    let router = Routes::new(failing(missing)).into_axum_router().layer(note);
+    let url = serve(router.layer(pipeline.layer())).await;
+
+    // A relay between the two, whose end cuts the server's connection with no word of HTTP/2.
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let relay_url = format!("http://{}/shop.Orders/Get", listener.local_addr().unwrap());
+    let relay = async {
+        let mut client = listener.accept().await.unwrap().0;
+        let mut server = tokio::net::TcpStream::connect(&url["http://".len()..]).await.unwrap();
+        tokio::select! {
+            _ = tokio::io::copy_bidirectional(&mut client, &mut server) => {}
+            _ = arrivals.recv() => {}
+        }
+        server.shutdown().await.unwrap();
+    };
+    let call = async {
+        let channel = tonic::transport::Endpoint::new(relay_url.clone()).unwrap().connect_lazy();
+        let endless = futures_util::stream::pending::<Result<&str, std::convert::Infallible>>();
+        let body = tonic::body::Body::new(axum::body::Body::from_stream(endless));
+        let request = http::Request::post(relay_url).header("content-type", "application/grpc");
+        channel.oneshot(request.body(body).unwrap()).await.is_err()
+    };
+    log::take();
+    let both = async { (tokio::join!(relay, call).1, reports.recv().await) };
+    let ended = tokio::time::timeout(std::time::Duration::from_secs(20), both).await.unwrap();
+    assert_eq!(ended, (true, Some(499)));
+    let event = log::only();
+    assert_eq!((event.level, &event["exception.type"]), (tracing::Level::INFO, ""));
+    assert!(event["context"].contains("error reading a body"), "{event:?}");
+}

@@ -4,6 +4,8 @@ mod adapters;
 mod app_error;
 mod async_actions;
 mod attributes;
+mod bad_settings;
+mod between_pipelines;
 mod body_limits;
 mod browser_input;
 mod built_in_headers;

@@ -359,3 +359,30 @@ async fn on_actix_a_late_body_ends_for_the_client_where_the_old_one_had_a_length
     let response = thisproblem_tests::servers::client().get(url).send().await.unwrap();
     assert_eq!(response.json::<serde_json::Value>().await.unwrap()["detail"], "Too late.");
 }
+
+#[tokio::test]
+async fn text_in_a_5xx_is_no_binary_for_being_encoded() {
+    use std::io::Write;
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    gzip.write_all(SECRET.as_bytes()).unwrap();
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let like_binary = [b"\x0b\x03\x80", SECRET.as_bytes()].concat();
+    for server in SERVERS {
+        for (header, body) in [
+            ("content-encoding: br", like_binary.clone()),
+            ("transfer-encoding: deflate, chunked", like_binary.clone()),
+            ("x-says: nothing", gzip.get_ref().clone()),
+            ("x-says: nothing", utf16(SECRET)),
+            ("x-says: nothing", utf16("\u{feff}lỗi")),
+        ] {
+            log::take();
+            let request = echo("500", &["content-type: application/octet-stream", header]);
+            let answer = server.send(&Pipeline::new(), request, body).await;
+            assert_eq!(answer.member("detail"), "An unexpected error occurred.", "{header}");
+            assert_eq!((&log::only()["status"], &*answer.header("content-encoding")), ("500", ""));
+        }
+        let request =
+            echo("500", &["content-type: application/octet-stream", "content-encoding: identity"]);
+        assert!(server.send(&Pipeline::new(), request, &like_binary).await.mentions(SECRET));
+    }
+}
