@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    adapters: "docs/adapters.md",
     catalog: "docs/catalog.md",
     clients: "docs/clients.md",
     decoding: "docs/decoding.md",

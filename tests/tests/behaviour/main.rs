@@ -43,6 +43,7 @@ mod or_problem;
 mod other_stacks;
 mod others_bodies;
 mod others_envelopes;
+mod outside_adapters;
 mod own_body;
 mod own_body_catalog;
 mod own_tests;

@@ -12,11 +12,14 @@ use thisproblem::pipeline::{Mapping, Reply};
 use thisproblem::rules::On;
 use thisproblem::*;
 use thisproblem_tests::answer::Answer;
+use thisproblem_tests::counter::Counter;
 use thisproblem_tests::errors::{OrderError, PaymentError, SECRET, Unwritable, report_of};
 use thisproblem_tests::graphql::Failing;
 use thisproblem_tests::grpc::text_of;
 use thisproblem_tests::servers::{SERVERS, Server, collect};
 use thisproblem_tests::{house_styles, log};
+
+use crate::outside_adapters::{on_json_rpc, on_poem, rpc};
 
 macro_rules! places {
     ($($place:ident,)*) => {
@@ -159,6 +162,30 @@ async fn in_other_protocols(pipeline: &Pipeline, language: &str, error: &AppErro
     [text_of(&status.unwrap()), answer["errors"][0].to_string()]
 }
 
+/// An item, a page, what a job stores, and the page that is made of that.
+fn outside_a_response(pipeline: &Pipeline, language: &str, error: &AppError) -> [String; 4] {
+    let pipeline = pipeline.clone().html_pages(true);
+    let request =
+        Request::get("/").header("accept", "text/html").header("accept-language", language);
+    let (head, ()) = request.body(()).unwrap().into_parts();
+    let page = |error| format!("{:?}", pipeline.respond(&head, error));
+    let stored = pipeline.job("job").store(error.clone());
+    let (item, json) = (pipeline.reporter(&head).report(error.clone()), serde_json::json!(stored));
+    [item.to_string(), page(error.clone()), json.to_string(), page(stored.into())]
+}
+
+/// What the callers of the examples for poem and JSON-RPC are told.
+async fn through_outside_adapters(
+    nest: [&Pipeline; 2],
+    prefix: &str,
+    error: &AppError,
+) -> [Answer; 2] {
+    thisproblem_tests::servers::PLANTED.set(Some(error.clone()));
+    let of_poem = on_poem(nest, &format!("{prefix}/planted")).await;
+    thisproblem_tests::servers::PLANTED.set(Some(error.clone()));
+    [of_poem, on_json_rpc(nest, serde_json::json!([rpc("fine"), rpc("planted")])).await]
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, ..thisproblem_tests::seeded() })]
 
@@ -205,6 +232,24 @@ proptest! {
         prop_assert!(may_be_logged || !format!("{event:?}").contains(SECRET), "{:?}", event);
 
         if let Some(error) = error {
+            for told in outside_a_response(&style.clone().merge(rules.clone()), language, &error) {
+                prop_assert!(!told.contains(SECRET), "{told:.600}");
+            }
+            let mut events = log::take();
+            prop_assert_eq!(events.iter().filter(|it| it["fault"].is_empty()).count(), 3);
+            events.iter_mut().for_each(|it| it.fields.retain(|_, text| !text.contains("body could not be written")));
+            prop_assert!(may_be_logged || !format!("{events:?}").contains(SECRET), "{:?}", events);
+
+            let counter = Counter::default();
+            let counted = counter.pipeline().merge(style.clone());
+            for told in runtime.block_on(through_outside_adapters([&counted, &rules], prefix, &error)) {
+                prop_assert!(!told.mentions(SECRET), "{:.600}", told.text);
+            }
+            let mut events = log::take();
+            prop_assert_eq!((events.len(), counter.take().len()), (2, 2));
+            events[0].fields.retain(|_, text| !text.contains("body could not be written"));
+            prop_assert!(may_be_logged || !format!("{events:?}").contains(SECRET), "{:?}", events);
+
             for told in runtime.block_on(in_other_protocols(&style.merge(rules), language, &error)) {
                 prop_assert!(!told.contains(SECRET), "{told:.600}");
             }
