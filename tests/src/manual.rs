@@ -10,6 +10,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     adapters: "docs/adapters.md",
+    batches: "docs/batches.md",
     catalog: "docs/catalog.md",
     clients: "docs/clients.md",
     decoding: "docs/decoding.md",

@@ -33,6 +33,8 @@ mod held_errors;
 mod hierarchy;
 mod house_styles;
 mod inner_services;
+mod items;
+mod jobs;
 mod log_fields;
 mod log_limits;
 mod nearest_region;
