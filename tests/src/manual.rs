@@ -21,6 +21,7 @@ pages! {
     migrating: "docs/migrating.md",
     openapi: "docs/openapi.md",
     own_body: "docs/own-body.md",
+    pages: "docs/pages.md",
     pipeline: "docs/pipeline.md",
     recovery: "docs/recovery.md",
     telemetry: "docs/telemetry.md",
