@@ -5,23 +5,27 @@ use axum::response::IntoResponse;
 use serde::Serialize;
 use thisproblem::extract::{Json, Path, Validator};
 use thisproblem::openapi::AnyOf;
-use thisproblem::{AppError, Conflict, Format, Response};
+use thisproblem::{AppError, Conflict, Format, Pipeline, Response};
 
 use crate::errors::{AccessError, CancelError, OrderMissing, PlaceError};
 use crate::model::{NewOrder, Order, Role};
 use crate::service::Orders;
+use crate::store::Store;
 
-type Answer = Result<axum::response::Response, AppError>;
+pub(crate) type Answer = Result<axum::response::Response, AppError>;
 
 #[derive(Clone)]
 pub(crate) struct Shop {
     pub(crate) orders: Orders,
+    pub(crate) store: Store,
     pub(crate) format: Format,
+    /// For jobs.
+    pub(crate) pipeline: Pipeline,
 }
 
 impl Shop {
     /// A real service has one format, and returns `Json<T>` or `Response<T>` directly.
-    fn answer(&self, status: StatusCode, data: impl Serialize) -> Answer {
+    pub(crate) fn answer(&self, status: StatusCode, data: impl Serialize) -> Answer {
         Ok(match self.format {
             Format::Envelope => Response::ok(data).with_status(status).into_response(),
             _ => (status, Json(data)).into_response(),

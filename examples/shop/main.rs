@@ -25,20 +25,24 @@ async fn main() -> anyhow::Result<()> {
 }
 
 fn print_things_to_try(address: SocketAddr) {
-    let order = |qty| {
-        let body = format!(r#"{{"reference":"A-2","lines":[{{"sku":"tea","qty":{qty}}}]}}"#);
-        format!("-H 'content-type: application/json' -d '{body}'")
-    };
+    let order =
+        |name, qty| format!(r#"{{"reference":"{name}","lines":[{{"sku":"tea","qty":{qty}}}]}}"#);
+    let json = |body: String| format!("-H 'content-type: application/json' -d '{body}'");
     let cancel = |token| format!("-X DELETE -H 'authorization: Bearer {token}'");
-    println!("The shop is open. Its errors are explained at http://{address}/errors\n");
+    println!("The shop is open. Its errors are explained at http://{address}/errors");
+    println!("A browser gets a failure as a page: http://{address}/orders/42\n");
     for (status, path, options) in [
-        (201, "orders", order(2)),
-        (400, "orders", order(0)),
+        (201, "orders", json(order("A-2", 2))),
+        (400, "orders", json(order("A-2", 0))),
         (401, "orders/1", "-X DELETE".to_owned()),
         (403, "orders/1", cancel("customer")),
         (404, "orders/42", "-H 'accept-language: vi'".to_owned()),
         (409, "orders/1", cancel("staff")),
         (500, "sales", "-X GET".to_owned()),
+        (200, "batches", json(format!("[{},{}]", order("A-3", 1), order("A-4", 0)))),
+        (200, "events", "-G -d id=1 -d id=42".to_owned()),
+        (202, "reports", "-X POST".to_owned()),
+        (500, "reports/1", "-X GET".to_owned()),
     ] {
         println!("curl -i http://{address}/{path} {options}  # {status}");
     }

@@ -1,8 +1,9 @@
 use sqlx::SqlitePool;
 use sqlx::sqlite::SqlitePoolOptions;
-use thisproblem::{AppError, SqlxResultExt};
+use thisproblem::{AppError, SqlxResultExt, StoredFailure};
 
 use crate::model::{Line, NewOrder, Order};
+use crate::reports::Report;
 
 const SCHEMA: &str = "
     CREATE TABLE IF NOT EXISTS orders (
@@ -16,6 +17,7 @@ const SCHEMA: &str = "
         sku TEXT NOT NULL,
         qty INTEGER NOT NULL
     );
+    CREATE TABLE IF NOT EXISTS reports (id INTEGER PRIMARY KEY AUTOINCREMENT, cents INTEGER, failure TEXT);
     INSERT OR IGNORE INTO orders (id, reference, is_shipped) VALUES (1, 'A-1', TRUE);
     INSERT INTO lines SELECT 1, 'tea', 2 WHERE NOT EXISTS (SELECT * FROM lines);
 ";
@@ -64,6 +66,33 @@ impl Store {
     pub(crate) async fn delete(&self, id: i64) -> Result<(), AppError> {
         sqlx::query("DELETE FROM orders WHERE id = ?").bind(id).execute(&self.0).await?;
         Ok(())
+    }
+
+    pub(crate) async fn begin_report(&self) -> Result<i64, AppError> {
+        Ok(sqlx::query("INSERT INTO reports DEFAULT VALUES")
+            .execute(&self.0)
+            .await?
+            .last_insert_rowid())
+    }
+
+    pub(crate) async fn end_report(
+        &self,
+        id: i64,
+        outcome: Result<i64, StoredFailure>,
+    ) -> Result<(), AppError> {
+        let failure = outcome.as_ref().err().map(serde_json::to_string).transpose()?;
+        let update = sqlx::query("UPDATE reports SET cents = ?, failure = ? WHERE id = ?");
+        update.bind(outcome.ok()).bind(failure).bind(id).execute(&self.0).await?;
+        Ok(())
+    }
+
+    pub(crate) async fn find_report(&self, id: i64) -> Result<Option<Report>, AppError> {
+        let report = sqlx::query_as("SELECT cents, failure FROM reports WHERE id = ?").bind(id);
+        let row: Option<(Option<i64>, Option<String>)> = report.fetch_optional(&self.0).await?;
+        Ok(match row {
+            Some((_, Some(failure))) => Some(Some(Err(serde_json::from_str(&failure)?))),
+            row => row.map(|(cents, _)| cents.map(Ok)),
+        })
     }
 
     /// Fails on purpose, to show a 500: nobody made this table.

@@ -109,3 +109,54 @@ async fn a_client_reads_it_in_vietnamese_in_both_formats() {
         assert_eq!(errors.get("contactEmail"), ["Phải là địa chỉ email hợp lệ."]);
     }
 }
+
+#[tokio::test]
+async fn a_batch_a_stream_a_job_and_a_browser_get_their_failures() {
+    let (url, client) = (open(Format::Problem).await, client());
+    let batch = json!([
+        order("B-1", "milk", json!(1)),
+        order("B-1", "milk", json!(1)),
+        order("B-2", "milk", json!(0))
+    ]);
+    let items: Value = client
+        .post(format!("{url}/batches"))
+        .json(&batch)
+        .send()
+        .await
+        .unwrap()
+        .json()
+        .await
+        .unwrap();
+    assert_eq!(
+        [&items[0]["order"]["id"], &items[1]["error"]["status"], &items[2]["error"]["status"]],
+        [2, 409, 400]
+    );
+
+    let events = client.get(format!("{url}/events?id=1&id=42")).header("accept-language", "vi");
+    let events = events.send().await.unwrap().text().await.unwrap();
+    let [order, failure] = Vec::from_iter(events.split_terminator("\n\n"))[..] else {
+        panic!("{events}")
+    };
+    assert!(order.starts_with("event: order") && failure.starts_with("event: failure"));
+    assert!(failure.contains("ORDER_MISSING") && !failure.contains("does not exist"));
+
+    thisproblem_tests::log::take();
+    let started = client.post(format!("{url}/reports")).send().await.unwrap();
+    let report = format!("{url}{}", started.headers()["location"].to_str().unwrap());
+    let mut answer = started;
+    for _ in 0..1000 {
+        if answer.status() != 202 {
+            break;
+        }
+        tokio::time::sleep(std::time::Duration::from_millis(5)).await;
+        answer = client.get(&report).header("accept", "text/html").send().await.unwrap();
+    }
+    assert_eq!(answer.status(), 500);
+    let (page, event) = (answer.text().await.unwrap(), thisproblem_tests::log::only());
+    assert!(event["error"].contains("no such table") && &event["job"] == "sales-report");
+    assert!(
+        page.starts_with("<!doctype html>")
+            && page.contains(&event["trace_id"])
+            && !page.contains("table")
+    );
+}

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::{Outcome, SECRET, ledger};
 
-/// The route, the case and the status of each request. One in a hundred is dropped by its client.
+/// The route, the case and the logged status of each request. One in a hundred is dropped by its client.
 pub fn plan(number: usize) -> (&'static str, &'static str, u16) {
     let route = if (number / 100).is_multiple_of(2) { "plain" } else { "envelope" };
     match number % 100 {
@@ -25,6 +25,11 @@ pub fn plan(number: usize) -> (&'static str, &'static str, u16) {
         38..40 => ("nowhere", "grpc", 404),
         40..50 => (route, "invalid", 400),
         50..60 => ("nowhere", "any", 404),
+        60..62 => ("parts", "item", 500),
+        62..64 => ("parts", "embedded", 500),
+        64..66 => ("parts", "job", 500),
+        66..68 => ("parts", "page", 500),
+        68 => ("parts", "interrupted", 500),
         _ => (route, "fine", 200),
     }
 }
@@ -45,10 +50,11 @@ impl Client {
         let (route, case, status) = plan(number);
         let trace_id = format!("{:032x}", number + 1);
         let label = if case == "grpc" { "application/grpc" } else { "text/plain" };
+        let accept = if case == "page" { "text/html" } else { "*/*" };
         let request = format!(
             "GET /{route}/{case}/{number}?token={SECRET} HTTP/1.1\r\nhost: soak\r\n\
              content-type: {label}\r\n\
-             accept-language: vi\r\ntraceparent: 00-{trace_id}-00f067aa0ba902b7-01\r\n\r\n"
+             accept: {accept}\r\naccept-language: vi\r\ntraceparent: 00-{trace_id}-00f067aa0ba902b7-01\r\n\r\n"
         );
         self.stream.get_mut().write_all(request.as_bytes())?;
         if case == "hang" {
@@ -57,9 +63,20 @@ impl Client {
             return Ok(());
         }
 
+        if case == "interrupted" {
+            let is_cut = self.read().is_err();
+            *self = Self::connect(self.address)?;
+            return if is_cut { Ok(()) } else { Err("a body that broke off seemed whole".into()) };
+        }
+
         let (head, body) = self.read()?;
         let json: Value = serde_json::from_str(&body).unwrap_or_default();
+        // These are logged as a 500, inside a 200.
+        let status = if matches!(case, "item" | "embedded") { 200 } else { status };
         let is_right = match (status, case) {
+            (_, "item") => json[0]["status"] == 500 && json[0]["traceId"] == trace_id,
+            (_, "embedded") => json[0]["statusCode"] == 500,
+            (_, "page") => body.starts_with("<!doctype html>") && body.contains(&trace_id),
             (200, _) => json == number || json["data"].as_str() == Some(&number.to_string()),
             (_, "grpc") => body.is_empty(),
             (_, "unwritable") => body == "An unexpected error occurred.",

@@ -1,14 +1,14 @@
 use std::convert::Infallible;
 use std::net::SocketAddr;
 
-use axum::Router;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::routing::get;
+use axum::{Json, Router};
 use futures_util::{StreamExt, stream};
 use serde_json::json;
 use thisproblem::pipeline::Reply;
-use thisproblem::{AppError, Pipeline, Problem, Response};
+use thisproblem::{AppError, Pipeline, Problem, Reporter, Response, StoredFailure};
 
 use crate::{Outcome, SECRET};
 
@@ -72,14 +72,33 @@ fn others() -> Router {
         .route("/unwritable/{n}", missing)
 }
 
+/// Failures that are not a response in JSON.
+fn parts() -> Router {
+    let storage = || Failure::from(std::io::Error::other(SECRET));
+    let job = async move |request: Reporter| {
+        // Not `Pipeline::job`, since the ledger knows an event by its request's id.
+        let column = serde_json::to_string(&request.store(storage()))?;
+        Err::<(), AppError>(serde_json::from_str::<StoredFailure>(&column)?.into())
+    };
+    let broken =
+        move || stream::once(tokio::task::yield_now()).map(move |()| Err::<&str, _>(storage()));
+    Router::new()
+        .route("/item/{n}", get(async move |it: Reporter| Json([it.report(storage())])))
+        .route("/embedded/{n}", get(async move || Json([Response::<()>::error(storage())])))
+        .route("/job/{n}", get(job))
+        .route("/page/{n}", get(async move || storage()))
+        .route("/interrupted/{n}", get(async move || Body::from_stream(broken())))
+}
+
 pub fn start() -> Outcome<SocketAddr> {
     let inner = Router::new()
         .route("/{case}/{number}", get(async |path| Response::from(handle(path).await)));
     let app = Router::new()
         .route("/plain/{case}/{number}", get(handle))
         .nest("/others", others())
+        .nest("/parts", parts())
         .nest("/envelope", inner.layer(Pipeline::new().layer()))
-        .layer(Pipeline::new().default_language("en").layer());
+        .layer(Pipeline::new().default_language("en").html_pages(true));
 
     let runtime = tokio::runtime::Runtime::new()?;
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0"))?;
