@@ -1,4 +1,4 @@
-//! Holds the table in `docs/privacy.md`: a secret in any private place never reaches the caller,
+//! Holds the table in `docs/reference/privacy.md`: a secret in any private place never reaches the caller,
 //! and each failure is logged once.
 
 use axum::response::IntoResponse;

@@ -1,4 +1,4 @@
-//! Format 1 of a stored failure. `docs/wire-formats.md` lists its members.
+//! Format 1 of a stored failure. `docs/reference/wire-formats.md` lists its members.
 
 use http::{HeaderValue, StatusCode};
 use serde::de::{DeserializeOwned, Error};
