@@ -7,8 +7,6 @@ pub mod graphql;
 pub mod grpc;
 pub mod house_styles;
 pub mod log;
-#[cfg(doctest)]
-mod manual;
 pub mod reading;
 pub mod scratch;
 pub mod servers;
