@@ -75,10 +75,5 @@ pub(super) fn has_no_body(status: u16) -> bool {
 
 #[inline]
 pub(super) fn media_type(headers: &HeaderMap) -> String {
-    essence(headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok()).unwrap_or_default())
-}
-
-#[inline]
-pub(super) fn essence(content_type: &str) -> String {
-    content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+    headers.get(CONTENT_TYPE).map(crate::text::media_type).unwrap_or_default()
 }

@@ -113,7 +113,7 @@ fn not_utf8(why: &NotUtf8) -> AppError {
 
 /// Whether a `Content-Type` is `wanted`, or for JSON a type with the suffix `+json`.
 pub(super) fn check_content_type(content_type: &str, wanted: &str) -> Result<(), AppError> {
-    let essence = content_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
+    let essence = text::media_type(content_type);
     let is_suffixed =
         wanted == JSON && essence.starts_with("application/") && essence.ends_with("+json");
     if essence == wanted || is_suffixed { Ok(()) } else { Err(wrong_content_type(wanted)) }

@@ -39,7 +39,7 @@ table! {
 /// The `Display` of an error that writes a body of another format was never meant for callers.
 fn plain_text(response: HttpResponse) -> Option<String> {
     let label = response.headers().get(CONTENT_TYPE);
-    if label.is_some_and(|it| !it.as_bytes().starts_with(b"text/plain")) {
+    if label.is_some_and(|it| crate::text::media_type(it) != "text/plain") {
         return None;
     }
     String::from_utf8(response.into_body().try_into_bytes().ok()?.into()).ok()

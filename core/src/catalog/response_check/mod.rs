@@ -14,7 +14,7 @@ use serde_json::Value;
 use super::CheckError;
 use super::document::responses::MARK;
 use super::reference::resolve;
-use super::sent::{self, essence};
+use super::sent;
 
 /// For tests: finds a response whose status, media type or code its operation does not list.
 #[derive(Clone, Debug)]
@@ -87,8 +87,9 @@ impl ResponseCheck {
         }
         let family = format!("{}/*", media_type.split('/').next().unwrap_or_default());
         let ranges = [media_type, &family, "*/*"];
-        let content =
-            ranges.iter().find_map(|range| listed.iter().find(|it| essence(it.0) == *range));
+        let content = ranges
+            .iter()
+            .find_map(|range| listed.iter().find(|it| crate::text::media_type(it.0) == *range));
         let Some((_, content)) = content else {
             let sent =
                 if media_type.is_empty() { "an answer with no content type" } else { media_type };

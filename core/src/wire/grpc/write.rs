@@ -177,10 +177,8 @@ fn fitting<T>(
 }
 
 fn cut(text: &str, room: usize, omitted: &mut u64) -> String {
-    let end = (0..=room.min(text.len())).rfind(|at| text.is_char_boundary(*at));
-    let (kept, rest) = text.split_at(end.unwrap_or(0));
-    *omitted += rest.len() as u64;
-    [kept, if rest.is_empty() { "" } else { "…" }].concat()
+    *omitted += (text.len() - crate::text::start(text, room).len()) as u64;
+    crate::text::cut(text, room).into_owned()
 }
 
 /// As it is read or as it is sent, whichever is more: h2 always uses HPACK's Huffman code, in which
