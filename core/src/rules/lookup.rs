@@ -32,14 +32,12 @@ pub(crate) fn most_specific_first<'r, R>(
     rules: &'r [Rule<R>],
     error: &AppError,
 ) -> impl Iterator<Item = &'r R> + use<'r, R> {
-    let mut ranked: Vec<_> = ranked(rules, error).collect();
-    sort(&mut ranked);
-    ranked.into_iter().map(|(_, place)| &rules[place].run)
-}
-
-/// Not generic, so that the sort is compiled once.
-fn sort(ranked: &mut [(Rank, usize)]) {
-    ranked.sort_by_key(|(rank, _)| *rank);
+    // Few rules match one error, and a sort is much code to compile.
+    let mut sorted = Vec::new();
+    for rule in ranked(rules, error) {
+        sorted.insert(sorted.partition_point(|earlier| *earlier < rule), rule);
+    }
+    sorted.into_iter().map(|(_, place)| &rules[place].run)
 }
 
 pub(crate) fn in_order_added<'a, R>(

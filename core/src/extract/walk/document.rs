@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, VecDeque, vec_deque};
+use std::collections::{HashMap, VecDeque, vec_deque};
 use std::iter::successors;
 use std::ops::Range;
 
@@ -94,7 +94,7 @@ pub(crate) struct Document<'a> {
     made_up: String,
     /// Where the text that was sent ends, with its decoded keys.
     sent_length: usize,
-    edits: BTreeMap<Id, VecDeque<Id>>,
+    edits: HashMap<Id, VecDeque<Id>>,
     structs: RefCell<Vec<Names>>,
 }
 

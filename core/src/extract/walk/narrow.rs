@@ -1,6 +1,6 @@
 //! Keeps readings cheap, by setting aside the parts of a document that a fault does not need.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::budget::Spent;
 use super::document::{Document, Id, Mark, NODE_WORK, Node, ROOT, Shape};
@@ -20,7 +20,7 @@ pub(super) struct Backlog {
     /// The work of a reading when narrowing last did all it could.
     least_work: usize,
     /// The members that are enough for each wide struct to pass.
-    required: BTreeMap<Id, Vec<Id>>,
+    required: HashMap<Id, Vec<Id>>,
 }
 
 struct Part {

@@ -81,9 +81,13 @@ impl Report {
     pub(super) fn into_errors(mut self, is_unfinished: bool) -> ValidationErrors {
         let is_overfull = self.is_overfull();
         self.mistakes.truncate(MOST_MISTAKES);
-        self.mistakes.sort_by(|one, other| one.order.cmp(&other.order));
+        // They are few, and a sort is much code to compile.
+        let mut sorted: Vec<Mistake> = Vec::new();
+        for mistake in self.mistakes {
+            sorted.insert(sorted.partition_point(|it| it.order <= mistake.order), mistake);
+        }
         let mut errors: ValidationErrors =
-            self.mistakes.into_iter().map(|it| (it.path, it.error)).collect();
+            sorted.into_iter().map(|it| (it.path, it.error)).collect();
         if errors.is_empty() {
             errors.add("", general());
         }

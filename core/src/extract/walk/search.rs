@@ -1,6 +1,6 @@
 //! Reads, notes the fault, mends the document, and reads again.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::budget::Spent;
 use super::document::{Document, Id, Mark, ROOT, Shape};
@@ -56,8 +56,8 @@ struct Search<'a> {
     backlog: Backlog,
     stand_ins: StandIns,
     /// The wrong members that were taken out of each object, and have no stand-in yet.
-    omitted: BTreeMap<Id, Vec<Id>>,
-    hopeless: BTreeMap<Id, Vec<Hopeless>>,
+    omitted: HashMap<Id, Vec<Id>>,
+    hopeless: HashMap<Id, Vec<Hopeless>>,
     /// A fault that says nothing until all that was set aside within its node has been read.
     stuck: Option<(Id, Fault)>,
     /// The node that was last blamed.

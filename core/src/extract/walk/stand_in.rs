@@ -1,7 +1,7 @@
 //! Makes up values. A struct names only its first missing member, and reads nothing that is
 //! flattened into it while one is missing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::budget::Spent;
 use super::document::{Document, Id, Names, Shape};
@@ -76,9 +76,9 @@ pub(super) struct Hopeless {
 pub(super) struct StandIns {
     all: BTreeMap<Id, StandIn>,
     /// The last value tried under each key, which most often is the one that passed.
-    latest: BTreeMap<u64, usize>,
+    latest: HashMap<u64, usize>,
     /// The fingerprints of those for which nothing passed, by signature.
-    hopeless: BTreeMap<(u64, u64), u64>,
+    hopeless: HashMap<(u64, u64), u64>,
     /// The one that has been given a value since this was last taken.
     pub(super) untried: Option<Id>,
 }

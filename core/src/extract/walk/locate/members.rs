@@ -1,6 +1,6 @@
 //! Finds the member of a buffered struct that has the fault.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, HashSet, VecDeque};
 
 use super::{Blame, Locator, Stop};
 use crate::extract::walk::document::{Id, Mark, NODE_WORK, Shape};
@@ -157,7 +157,7 @@ impl Locator<'_, '_> {
     }
 
     fn others(&self, id: Id, members: &[Id]) -> VecDeque<Id> {
-        let members = BTreeSet::from_iter(members);
+        let members: HashSet<_> = members.iter().collect();
         self.trial.document.children(id).filter(|child| !members.contains(child)).collect()
     }
 
