@@ -86,7 +86,8 @@ impl Entry {
     pub(super) fn log(&self, request: &FailedRequest, code: &str) {
         let Self { written: Written { status, faults, .. }, extensions, .. } = self;
         let (error, status) = (&request.error, *status);
-        let request = Some(&Logged { request, entry: self } as _);
+        let logged = Logged { request, entry: self };
+        let request = Some(&logged as _);
         log::Event { error, status, code, extensions, faults, request }.emit();
     }
 }
