@@ -245,10 +245,14 @@ async fn a_grpc_call_gives_it_back_under_a_template_too() {
     }
 }
 
-#[test]
-fn a_gateway_may_relay_grpcs_strings_over_http() {
-    let error = out_of_stock("007", u64::MAX);
-    assert_eq!(over_http(&Pipeline::new(), over_grpc(error.clone()).relay()).decode(), Ok(error));
+#[tokio::test]
+async fn a_gateway_may_relay_grpcs_strings_over_http() {
+    let error = || out_of_stock("007", u64::MAX);
+    for upstream in [Pipeline::new(), templated("{prefix}:{name}")] {
+        let status = Caller::of(failing(error), Some(&upstream)).await.fail(CALLS[0], &[]).await;
+        let relayed = RemoteError::from(status).relay();
+        assert_eq!(over_http(&Pipeline::new(), relayed).decode(), Ok(error()));
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::{DecodeError, Sent};
 use crate::json::{Json, Members};
+use crate::problem::status;
 use crate::validation::ValidationErrors;
 use crate::wire::{ProblemDetails, RemoteError};
 
@@ -51,8 +52,12 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn message_key(&self) -> Option<&str> {
-        let Some(body) = &self.own_body else { return self.remote.problem().message_key() };
-        self.beside_code(body).loosely("messageKey")?.as_str()
+        let key = match &self.own_body {
+            Some(body) => self.beside_code(body).loosely("messageKey")?.as_str(),
+            None => self.remote.problem().message_key(),
+        };
+        // A gateway gives its status's key to what it relays with none.
+        key.filter(|key| *key != status::wording(self.remote.status().as_u16()).message_key)
     }
 
     /// What was sent for a variant with these extensions. They all come from one object: in an own
