@@ -1,5 +1,6 @@
 //! The way of every failure: resolve, write, report.
 
+use std::cell::Cell;
 use std::panic::resume_unwind;
 
 use http::{HeaderMap, StatusCode};
@@ -11,6 +12,8 @@ use crate::base::Internal;
 use crate::error::{AppError, Overlay};
 use crate::guard;
 use crate::wire::Failure;
+
+thread_local!(pub(super) static IS_RUNNING: Cell<bool> = const { Cell::new(false) });
 
 /// What differs from one failure to the next, beside its writer.
 #[derive(Clone, Copy, Default)]
@@ -78,7 +81,9 @@ impl FailedRequest {
     ) -> W::Output {
         let bare = Options { mappers: Mappers::None, status: None, sends_reply: None, ..options };
         // A hand-written `Problem` can panic in any accessor.
+        let was_running = IS_RUNNING.replace(true);
         let answered = guard::contain(|| self.try_answer(options, headers, writer, amend));
+        IS_RUNNING.set(was_running);
         let answered = answered.unwrap_or_else(|why| {
             self.error = AppError::internal(format!("the error could not be rendered: it {why}"));
             self.try_answer(bare, headers, writer, amend)

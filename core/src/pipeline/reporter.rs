@@ -7,7 +7,7 @@ use http::request::Parts;
 use http::{HeaderMap, Method};
 
 use super::current::{self, Visit};
-use super::engine::{Mappers, Options, Unsent};
+use super::engine::{self, Mappers, Options, Unsent};
 use super::nest::Nest;
 use super::report::Reporting;
 use super::snapshot::{Extra, Snapshot};
@@ -105,6 +105,10 @@ impl Reporter {
 
     /// Keeps an error that was serialized for the end of its request, or with none logs it now.
     pub(crate) fn note_embedded(error: &AppError) {
+        // A catcher or an action may put the error that it was given in an envelope.
+        if engine::IS_RUNNING.get() {
+            return;
+        }
         let full = current::with_nearest(|Visit { embedded, .. }| {
             embedded.push(error.clone());
             (embedded.len() >= EMBEDDED_LIMIT).then(|| std::mem::take(embedded))
@@ -143,7 +147,7 @@ impl Reporter {
         let mut tally = None;
         current::each(own.as_deref_mut(), |it| tally = tally.take().or_else(|| it.tally.clone()));
         current::each(own.as_deref_mut(), |it| {
-            it.tally = Some(tally.get_or_insert_default().clone())
+            _ = it.tally.get_or_insert_with(|| tally.get_or_insert_default().clone())
         });
         let nest = Nest::of(current::snapshots(own))?;
         // A hook may read the current span, which a task that reports later does not have.

@@ -313,3 +313,12 @@ async fn the_older_form_of_the_layer_logs_the_type_of_a_bodys_error_and_the_reme
             && event["context"].contains("`.layer(pipeline)`")
     );
 }
+
+#[test]
+fn a_catcher_that_puts_its_error_in_an_envelope_adds_no_event() {
+    let pipeline = Pipeline::new()
+        .catch(On::any(), |error, _| Some(Reply::json(Response::<()>::error(error.clone()))));
+    log::take();
+    assert_eq!(Answer::through(&pipeline, storage()).json()["statusCode"], 500);
+    assert_eq!(&log::only()["path"], "/here");
+}
