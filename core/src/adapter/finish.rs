@@ -186,8 +186,9 @@ impl Call {
         head: &Parts,
         late_text: Option<&Arc<OnceLock<String>>>,
     ) -> (AppError, bool) {
-        if let Some(hidden) = head.extensions.get::<HandedOn>().and_then(HandedOn::hidden_error) {
-            return (hidden, false);
+        let hidden = head.extensions.get::<HandedOn>().and_then(HandedOn::hidden_error);
+        if let Some(hidden) = hidden.as_ref().filter(|it| it.status() == head.status) {
+            return (hidden.clone(), false);
         }
         let is_private = head.extensions.get::<PrivateText>().is_some();
         let text = plain.text();
@@ -205,13 +206,13 @@ impl Call {
             // What a router lacks is the method, not a resource.
             error = error.with_grpc_code(GrpcCode::Unimplemented);
         }
-        // A middleware has rebuilt the response of an error, so the two are one failure.
+        // A middleware has rebuilt or changed the response of an error, so the two are one failure.
         let raised = self.visit.as_ref().and_then(|it| it.raised.as_ref());
         let raised = raised
             .filter(|it| it.status == head.status && head.extensions.get::<HandedOn>().is_none())
             .and_then(|it| it.unreported.as_ref());
-        if let Some(lost) = raised.filter(|it| it.claim()) {
-            error = Overlay::in_place_of(lost.error.clone(), error);
+        if let Some(lost) = hidden.or_else(|| Some(raised.filter(|it| it.claim())?.error.clone())) {
+            error = Overlay::in_place_of(lost, error);
         }
         (error, is_awaited)
     }

@@ -246,3 +246,22 @@ async fn the_same_holds_on_actix() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_middleware_can_give_a_hidden_failure_another_status_and_text() {
+    let reword = axum::middleware::map_response(async |response: Response| {
+        let (mut head, _) = response.into_parts();
+        head.status = StatusCode::TOO_MANY_REQUESTS;
+        Response::from_parts(head, Body::from("Try later."))
+    });
+    let app = axum::Router::new().route("/{case}/{token}", get(handle)).layer(careful());
+    let request = Request::get("/text/t0ken").body(Body::empty()).unwrap();
+    log::take();
+    let answer =
+        collect(app.layer(reword).layer(Pipeline::new()).oneshot(request).await.unwrap()).await;
+    assert_eq!(
+        [answer.member("errorCode"), answer.member("detail")],
+        ["TOO_MANY_REQUESTS", "Try later."]
+    );
+    assert_eq!(&log::only()["error"], SECRET);
+}

@@ -147,7 +147,8 @@ fn finish<B: MessageBody + 'static>(
     // A success is not converted, and only a stream is boxed.
     let size = body.size();
     let body = if is_left_alone || (!has_work && size.is_eof()) {
-        call.end();
+        // Not `end`, which would report an untouched error as replaced.
+        drop(Watch::of_body(&mut call));
         EitherBody::left(body)
     } else if has_work {
         set_route(&mut call);
