@@ -42,6 +42,8 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]
 
+// Parts of this and of `pipeline` serve only some adapters.
+#[cfg_attr(not(all(feature = "actix", feature = "tonic")), allow(dead_code))]
 pub mod adapter;
 mod args;
 mod base;
@@ -58,6 +60,7 @@ mod json;
 mod log_text;
 #[cfg(any(feature = "utoipa", feature = "utoipa-5"))]
 pub mod openapi;
+#[cfg_attr(not(all(feature = "actix", feature = "tonic")), allow(dead_code))]
 pub mod pipeline;
 mod problem;
 pub mod recovery;

@@ -19,7 +19,8 @@ use super::watch::Watch;
 pin_project! {
     /// The inner service's body as it is, or the one that the pipeline wrote in its place.
     ///
-    /// An error or a panic that ends the inner body is logged. `E` says whether the error's text is.
+    /// An error or a panic that ends the inner body is logged. With `E` = [`Readable`](super::Readable),
+    /// so is the error's text.
     #[derive(Debug)]
     pub struct ResponseBody<B, E = Opaque> {
         #[pin]
@@ -53,8 +54,8 @@ impl<B, E> ResponseBody<B, E> {
         Self { state, errors: PhantomData }
     }
 
-    /// The same body with another `E`.
-    pub fn with_errors<F>(self) -> ResponseBody<B, F> {
+    /// For the released layer, whose type of body is fixed.
+    pub(crate) fn with_errors<F>(self) -> ResponseBody<B, F> {
         ResponseBody::of(self.state)
     }
 

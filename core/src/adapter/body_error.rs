@@ -14,7 +14,7 @@ use crate::guard;
 #[derive(Clone, Copy, Debug)]
 pub struct Opaque;
 
-/// An error can be read.
+/// Marks a [`ResponseBody`](super::ResponseBody) that logs the text of the error which ends it.
 #[derive(Clone, Copy, Debug)]
 pub struct Readable;
 

@@ -26,8 +26,10 @@ pub(crate) mod watch;
 
 #[cfg(feature = "http-body")]
 pub use self::body::ResponseBody;
+#[cfg(feature = "tower")]
+pub(crate) use self::body_error::Opaque;
 #[cfg(feature = "http-body")]
-pub use self::body_error::{Opaque, Readable};
+pub use self::body_error::Readable;
 pub use self::call::{Call, catch_panic};
 #[cfg(any(feature = "axum", feature = "actix"))]
 pub(crate) use self::call::{Enclosed, enclosing_reporter};

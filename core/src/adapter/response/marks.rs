@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::error::AppError;
+use crate::pipeline::engine::Mappers;
+use crate::pipeline::snapshot::Snapshot;
 use crate::pipeline::unreported::Unreported;
 
 /// How the handler raised it. The usual 4xx needs none.
@@ -10,57 +13,43 @@ pub(crate) struct Mark {
     /// The handler returned an envelope, so the answer stays one. With no error, it is a success.
     pub(crate) is_envelope: bool,
     /// It is a success with the default message, which a pipeline may translate.
-    #[cfg_attr(not(feature = "http-body"), allow(dead_code))]
     pub(crate) has_stock_message: bool,
     /// The status on the head is not one that the handler asked for.
     pub(crate) is_status_final: bool,
     /// It is surely for a gRPC client, and so is sent under a 200.
-    #[cfg_attr(not(feature = "tonic"), allow(dead_code))]
     pub(crate) is_grpc_status: bool,
     /// Nobody asked for its `WWW-Authenticate`.
     pub(crate) has_default_challenge: bool,
-    #[cfg_attr(not(feature = "http-body"), allow(dead_code))]
     pub(crate) unreported: Option<Arc<Unreported>>,
 }
 
-#[cfg(feature = "http-body")]
-pub(crate) use self::of_pipelines::{HandedOn, PrivateText};
+/// The body's text is the server's own, whatever status the framework gave it.
+#[derive(Clone, Copy)]
+pub(crate) struct PrivateText;
 
-#[cfg(feature = "http-body")]
-mod of_pipelines {
-    use super::{Arc, Unreported};
-    use crate::error::AppError;
-    use crate::pipeline::engine::Mappers;
-    use crate::pipeline::snapshot::Snapshot;
+/// What the pipelines further in left for the outermost.
+#[derive(Clone, Default)]
+pub(crate) struct HandedOn {
+    /// Innermost first.
+    pub(crate) snapshots: Vec<Snapshot>,
+    /// So many of them have run their mappers.
+    pub(crate) mappers_tried: usize,
+    pub(crate) is_mapped: bool,
+    /// It is a plain failure whose text no longer tells its error.
+    pub(crate) is_hidden: bool,
+    pub(crate) unreported: Option<Arc<Unreported>>,
+}
 
-    /// The body's text is the server's own, whatever status the framework gave it.
-    #[derive(Clone, Copy)]
-    pub(crate) struct PrivateText;
-
-    /// What the pipelines further in left for the outermost.
-    #[derive(Clone, Default)]
-    pub(crate) struct HandedOn {
-        /// Innermost first.
-        pub(crate) snapshots: Vec<Snapshot>,
-        /// So many of them have run their mappers.
-        pub(crate) mappers_tried: usize,
-        pub(crate) is_mapped: bool,
-        /// It is a plain failure whose text no longer tells its error.
-        pub(crate) is_hidden: bool,
-        pub(crate) unreported: Option<Arc<Unreported>>,
+impl HandedOn {
+    pub(crate) fn snapshots(response: &http::Extensions) -> &[Snapshot] {
+        response.get::<Self>().map_or(&[], |it| &it.snapshots)
     }
 
-    impl HandedOn {
-        pub(crate) fn snapshots(response: &http::Extensions) -> &[Snapshot] {
-            response.get::<Self>().map_or(&[], |it| &it.snapshots)
-        }
+    pub(crate) fn mappers(&self) -> Mappers {
+        if self.is_mapped { Mappers::None } else { Mappers::After(self.mappers_tried) }
+    }
 
-        pub(crate) fn mappers(&self) -> Mappers {
-            if self.is_mapped { Mappers::None } else { Mappers::After(self.mappers_tried) }
-        }
-
-        pub(crate) fn hidden_error(&self) -> Option<AppError> {
-            self.unreported.as_ref().filter(|_| self.is_hidden).map(|it| it.error.clone())
-        }
+    pub(crate) fn hidden_error(&self) -> Option<AppError> {
+        self.unreported.as_ref().filter(|_| self.is_hidden).map(|it| it.error.clone())
     }
 }

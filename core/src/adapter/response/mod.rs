@@ -47,7 +47,6 @@ impl Pipeline {
     }
 }
 
-#[cfg_attr(not(feature = "http-body"), allow(dead_code))]
 pub(crate) struct Answer {
     pub(super) body: Bytes,
     pub(super) request: FailedRequest,

@@ -75,7 +75,9 @@ fn read(it: &Object) -> Result<Record, String> {
     match it.required("formatVersion")? {
         VERSION => {}
         later => {
-            return Err(format!("its `formatVersion` is {later}, and this release reads {VERSION}"));
+            return Err(format!(
+                "its `formatVersion` is {later}, and this release reads {VERSION}"
+            ));
         }
     }
     let status: StatusCode =
