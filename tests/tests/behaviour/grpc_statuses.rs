@@ -56,7 +56,7 @@ fn what_is_undeclared_is_generic_and_is_logged_once() {
 
 #[test]
 fn each_status_has_the_code_that_the_manual_gives_it() {
-    let manual = include_str!("../../../docs/grpc.md");
+    let manual = include_str!("../../../docs/reference/grpc.md");
     let rows = manual.lines().filter_map(|row| row.strip_prefix("| ")?.split_once(" | `"));
     let rows: Vec<_> = rows.filter(|(statuses, _)| statuses.starts_with(['4', '5'])).collect();
     for status in 400..600 {
