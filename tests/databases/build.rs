@@ -8,6 +8,8 @@ const PAGE: &str = "../../docs/databases.md";
 fn main() {
     println!("cargo::rerun-if-changed={PAGE}");
     let page = fs::read_to_string(PAGE).unwrap();
-    let code: String = page.split("```").filter_map(|it| it.strip_prefix("rust\n")).collect();
+    let blocks = page.split("```").filter_map(|it| it.strip_prefix("rust\n"));
+    // `tests/manual` runs the whole programs.
+    let code: String = blocks.filter(|it| !it.contains("fn main")).collect();
     fs::write(Path::new(&env::var("OUT_DIR").unwrap()).join("manual.rs"), code).unwrap();
 }
