@@ -135,6 +135,11 @@ impl AppError {
     }
 
     /// Whether the error is of this [`kind!`](crate::kind!), or of one below it.
+    ///
+    /// So your own 404 is a `kind!(NotFound)` here. It is not for
+    /// [`ProblemDetails::is`](crate::ProblemDetails::is) and
+    /// [`RemoteError::is`](crate::client::RemoteError::is), which compare only the code. To ask for a
+    /// Rust type, as `anyhow::Error::is` does, use [`downcast_ref`](Self::downcast_ref).
     pub fn is(&self, kind: &Kind) -> bool {
         self.kind().is_within(kind)
     }
@@ -160,6 +165,8 @@ impl AppError {
     }
 
     /// The message that is safe to show: the error's own if it is user-friendly, else a generic one.
+    ///
+    /// Use this, and not `to_string`, for any text that a caller sees.
     pub fn public_message(&self) -> String {
         problem::public_message(&self.0.problem)
     }

@@ -57,6 +57,9 @@ impl fmt::Display for Outcome {
 }
 
 /// A failure that has ended, as [`on_failure`](super::Pipeline::on_failure) gets it.
+///
+/// It is for counting failures, and is no error type like the `Report` of eyre. To report an error
+/// yourself, use a [`Reporter`](crate::Reporter).
 #[derive(Debug)]
 pub struct Report<'a> {
     pub(super) status: StatusCode,

@@ -64,13 +64,18 @@ impl FailedRequest {
         &self.error
     }
 
-    /// The first value of a request's header, which [`keep_request_header`](super::Pipeline::keep_request_header) must name.
+    /// The first value of a header of the **request**, which
+    /// [`keep_request_header`](super::Pipeline::keep_request_header) must name.
+    ///
+    /// [`Failure::header`](crate::Failure::header) has the same name, but reads the response's headers.
     pub fn header(&self, name: impl AsRef<str>) -> Option<&str> {
         str::from_utf8(self.kept_header(name.as_ref())?.as_bytes()).ok()
     }
 
     /// What a layer further out put in the request's extensions.
     /// [`keep_request_extension`](super::Pipeline::keep_request_extension) must name its type.
+    ///
+    /// It is no member of the JSON body, which is what [`Failure::extension`](crate::Failure::extension) reads.
     pub fn extension<T: 'static>(&self) -> Option<&T> {
         self.kept_extension(TypeId::of::<T>(), type_name::<T>())?.downcast_ref()
     }

@@ -158,6 +158,9 @@ impl<'a> Failure<'a> {
     }
 
     /// Whether it is of this [`kind!`](crate::kind!), or of one below it.
+    ///
+    /// So your own 404 is a `kind!(NotFound)` here, as it is for [`AppError::is`](crate::AppError::is).
+    /// [`ProblemDetails::is`](crate::ProblemDetails::is) compares only the code.
     pub fn is(&self, kind: &Kind) -> bool {
         let was = |stored: &Record| {
             stored.message_key == kind.message_key()
@@ -202,7 +205,10 @@ impl<'a> Failure<'a> {
         self.errors.as_deref()
     }
 
-    /// One extension, if there is one of that name. One that is no `T` is logged.
+    /// A member that the error adds to the body, if there is one of that name. If it is not a `T`,
+    /// that is logged.
+    ///
+    /// For a value in the request's `http::Extensions`, use [`request_extension`](Self::request_extension).
     pub fn extension<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
         let why = match T::deserialize(self.extensions().get(name)?) {
             Ok(value) => return Some(value),
@@ -225,7 +231,10 @@ impl<'a> Failure<'a> {
         })
     }
 
-    /// A header that the response has so far, such as `retry-after`.
+    /// A header that the **response** has so far, such as `retry-after`.
+    ///
+    /// For a header of the request, which is what `header` gives on a
+    /// [`FailedRequest`](crate::pipeline::FailedRequest), use [`request_header`](Self::request_header).
     pub fn header(&self, name: impl AsRef<str>) -> Option<&str> {
         self.headers?.get(name.as_ref()).and_then(text)
     }

@@ -62,6 +62,8 @@ impl RemoteError {
     }
 
     /// The status that the other server sent: the response's, else the body's, else 502.
+    ///
+    /// Your own caller does not get this status unless you [`relay`](Self::relay) the failure.
     pub fn status(&self) -> StatusCode {
         self.0.status
     }
@@ -78,7 +80,10 @@ impl RemoteError {
         self.0.account.message.as_deref()
     }
 
-    /// Whether the failure carries the code of `kind`.
+    /// Whether the failure has exactly the code of `kind`.
+    ///
+    /// Unlike [`AppError::is`], it does not include the kinds below: a 404 with the code
+    /// `ORDER_MISSING` is not a `kind!(NotFound)` here. To find any 404, compare the [`status`](Self::status).
     pub fn is(&self, kind: &Kind) -> bool {
         self.code() == Some(kind.code()) || self.0.problem.is(kind)
     }

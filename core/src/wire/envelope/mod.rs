@@ -20,6 +20,9 @@ pub(crate) const SUCCESS_MESSAGE: &str = "Success.";
 
 /// The envelope: one JSON shape for successes and failures.
 ///
+/// This is not the `Response` of axum or `http`. Use it only if your API wraps every answer, and then
+/// also give the pipeline [`Format::Envelope`](crate::Format::Envelope).
+///
 /// ```
 /// use thisproblem::{AppError, NotFound, Response};
 ///

@@ -138,7 +138,10 @@ impl ProblemDetails {
         read_status(self.members.get("status")?)
     }
 
-    /// Whether the problem carries the code of `kind`. Ancestors are not on the wire.
+    /// Whether the problem has exactly the code of `kind`.
+    ///
+    /// Unlike [`AppError::is`](crate::AppError::is), it does not include the kinds below, since a body
+    /// does not name its ancestors: a 404 with the code `ORDER_MISSING` is not a `kind!(NotFound)` here.
     pub fn is(&self, kind: &Kind) -> bool {
         // A server's `code_template` rewrites the codes of prefixed kinds, but not their keys.
         self.code() == Some(kind.code())
