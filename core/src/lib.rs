@@ -18,6 +18,8 @@
 //! assert_eq!((error.status().as_u16(), error.code()), (404, "ORDER_MISSING"));
 //! ```
 //!
+//! **New here? Start with [the tutorial](guide::tutorial).** It is the first page of [the manual](guide).
+//!
 //! | To | See |
 //! |---|---|
 //! | Declare what errors mean | [`derive(Problem)`](macro@Problem), or base types such as [`NotFound`] |
@@ -34,7 +36,7 @@
 //!
 //! No feature is on by default. `actix`, `anyhow`, `async-graphql`, `axum`, `eyre`, `fluent`, `garde`,
 //! `reqwest`, `sqlx`, `tokio`, `tonic`, `tower`, `utoipa` and `validator` each add what that crate
-//! needs. The manual's "Getting started" lists the rest.
+//! needs. [Features and versions](guide::reference::features) lists them all.
 //!
 //! In an async-graphql resolver, `?` sends an error's private `Display` text to the caller, unless
 //! the schema has a [`Pipeline`] as an extension.
@@ -54,6 +56,8 @@ mod error;
 pub mod extract;
 mod foreign;
 mod guard;
+#[cfg(all(doc, not(doctest)))]
+pub mod guide;
 mod host;
 pub mod i18n;
 mod json;
@@ -81,7 +85,7 @@ mod wire;
 pub mod __private;
 
 pub use http;
-#[doc = include_str!("derive.md")]
+#[cfg_attr(all(doc, not(doctest)), doc = thisproblem_derive::__manual_page!("reference/attributes.md"))]
 pub use thisproblem_derive::Problem;
 
 pub use crate::base::{

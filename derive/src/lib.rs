@@ -9,6 +9,7 @@ mod copy_name;
 mod declaration;
 mod decoding;
 mod expand;
+mod manual;
 mod mistakes;
 mod model;
 mod template;
@@ -32,6 +33,14 @@ pub fn derive_problem(input: TokenStream) -> TokenStream {
         Some(error) => expand::stand_in(&input, &error),
     }
     .into()
+}
+
+/// A page of the manual as a string for `#[doc]`. Only rustdoc calls it.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __manual_page(path: TokenStream) -> TokenStream {
+    let page = manual::page(&parse_macro_input!(path as syn::LitStr).value());
+    quote::quote!(#page).into()
 }
 
 /// Calls the given macro with a name that no other copy of `thisproblem` in the program has.
