@@ -7,7 +7,7 @@
 //! | Answer in HTTP or gRPC | `Call::finish`, with the feature `http-body` |
 //! | Answer in another protocol | [`Reporter::fail`](crate::Reporter::fail), with a [`Writer`] |
 //!
-//! The adapters for tower, tonic and GraphQL use nothing else. The manual's "Writing an adapter"
+//! The adapters for tower, tonic and GraphQL use nothing else. The manual's "Write an adapter"
 //! has examples.
 
 #[cfg(feature = "http-body")]
