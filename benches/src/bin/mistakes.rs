@@ -11,7 +11,6 @@ use axum::http::Request;
 use futures_util::FutureExt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use thisproblem::AppError;
 use thisproblem::extract::Json;
 use thisproblem_benches::interleaved_for;
 use uuid::Uuid;
@@ -69,7 +68,9 @@ const RICH: Items = [
 fn main() {
     let text = format!(r#""{}""#, "word ".repeat(200));
     let texts = [&text, "1", &format!("[{text}]")];
-    println!("| Items | Bytes | Sound | First wrong | Last wrong | All wrong | Listed | Slowest |");
+    println!(
+        "| Items | Bytes | `axum::Json` | Sound | First wrong | Last wrong | All wrong | Listed | Slowest |"
+    );
     for size in [16_000, 1_000_000, 10_000_000] {
         row::<Batch<Vec<u32>>>("Numbers", NUMBERS, size);
         row::<Batch<Vec<String>>>("Long strings", texts, size);
@@ -80,11 +81,11 @@ fn main() {
     }
 }
 
-fn read<T: DeserializeOwned>(body: &Bytes) -> Result<Json<T>, AppError> {
+fn read<E: FromRequest<()>>(body: &Bytes) -> Result<E, E::Rejection> {
     let request = Request::post("/").header("content-type", "application/json");
     let mut request = request.body(body.clone().into()).unwrap();
     axum::extract::DefaultBodyLimit::disable().apply(&mut request);
-    Json::from_request(request, &()).now_or_never().unwrap()
+    E::from_request(request, &()).now_or_never().unwrap()
 }
 
 fn row<T: DeserializeOwned>(name: &str, [sound, wrong, all_wrong]: Items<'_>, size: usize) {
@@ -112,15 +113,19 @@ fn row<T: DeserializeOwned>(name: &str, [sound, wrong, all_wrong]: Items<'_>, si
     ];
 
     let listed = bodies.each_ref().map(|body| {
-        read::<T>(body).err().map_or(0, |error| error.validation_errors().unwrap().len())
+        read::<Json<T>>(body).err().map_or(0, |error| error.validation_errors().unwrap().len())
     });
     assert!(listed[..3] == [0, 1, 1] && listed[3] >= count.min(100), "{name}: {listed:?}");
 
     let mut plain =
         || drop(black_box(serde_json::from_str::<T>(str::from_utf8(&bodies[0]).unwrap()).unwrap()));
     let [mut a, mut b, mut c, mut d] =
-        bodies.each_ref().map(|body| || drop(black_box(read::<T>(body))));
-    let timings = interleaved_for(11, &mut [&mut plain, &mut a, &mut b, &mut c, &mut d]);
+        bodies.each_ref().map(|body| || drop(black_box(read::<Json<T>>(body))));
+    let mut axums = || drop(black_box(read::<axum::Json<T>>(&bodies[0])));
+    let timings =
+        interleaved_for(11, &mut [&mut plain, &mut axums, &mut a, &mut b, &mut c, &mut d]);
+    let (axums, ours) = (timings[1].ratio, timings[2].ratio);
+    assert!(sound != PLAIN[0] || ours < 0.6 * axums, "{ours} against axum's {axums}");
     let ratios: Vec<_> = timings[1..].iter().map(|it| format!("{:.1}", it.ratio)).collect();
     let slowest = timings.iter().map(|it| it.nanoseconds / 1e6).fold(0.0, f64::max);
     println!("| {name} | {size} | {} | {} | {slowest:.1} ms |", ratios.join(" | "), listed[3]);
