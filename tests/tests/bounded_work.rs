@@ -268,6 +268,26 @@ fn what_is_skipped_pays_for_no_readings() {
 }
 
 #[test]
+fn a_long_string_that_has_passed_is_not_read_again() {
+    #[derive(Deserialize)]
+    struct Named {
+        head: String,
+        level: Numbers,
+    }
+    #[derive(Deserialize)]
+    struct Numbers {
+        items: Vec<One>,
+    }
+    #[derive(Deserialize)]
+    struct One {
+        qty: u8,
+    }
+    let shape =
+        Shape { head: 100_000, items: 130, padding: ("zeros", 900_000), ..Shape::default() };
+    assert_eq!(mistakes::<Named>(&shape.write(r#"{"qty":-1}"#)).listed.len(), 128);
+}
+
+#[test]
 fn a_recursive_enum_is_made_up_in_a_few_readings() {
     let body = Shape { items: 130, ..Shape::default() }.write("{}");
     let cost = mistakes::<Body>(&body);

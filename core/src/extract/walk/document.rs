@@ -64,6 +64,8 @@ pub(super) enum Mark {
     Edited,
     /// The type has come to it.
     Reached,
+    /// The type has ignored it, which takes no work.
+    Skipped,
     /// The type has taken its text.
     Taken,
 }
@@ -212,6 +214,13 @@ impl<'a> Document<'a> {
         let children = first_time.map(Iterator::collect).unwrap_or_default();
         self.mark(id, Mark::Edited);
         self.edits.entry(id).or_insert(children)
+    }
+
+    pub(super) fn move_last(&mut self, id: Id) {
+        self.mark(id, Mark::Moved);
+        let siblings = self.shown(self.node(id).parent);
+        siblings.retain(|sibling| *sibling != id);
+        siblings.push_back(id);
     }
 
     /// The children to show, for a change after which they must be read again.

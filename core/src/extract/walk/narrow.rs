@@ -44,7 +44,10 @@ struct Scope<'f> {
 
 impl Scope<'_> {
     fn is_worth_it(self, document: &Document<'_>) -> bool {
-        document.weight(self.id) > LIGHT && self.depth <= DEEPEST && Some(self.id) != self.whole
+        document.weight(self.id) > LIGHT
+            && !document.has(self.id, Mark::Skipped)
+            && self.depth <= DEEPEST
+            && Some(self.id) != self.whole
     }
 
     fn child(self, id: Id) -> Self {
@@ -103,14 +106,6 @@ impl Backlog {
             if !children.is_empty() {
                 self.parts.push(Part { container: id, children, text: None, has_passed: true });
             }
-        } else if document.fields(id).is_some() && document.shape(id) == Shape::Object {
-            // A struct cannot do without a long member, but stops at a fault that comes before it.
-            let is_long = |it: &Id| document.has(*it, Mark::Passed) && document.weight(*it) > LIGHT;
-            for long in document.children(id).take(WIDE).filter(is_long).collect::<Vec<_>>() {
-                let shown = document.shown(id);
-                shown.remove(shown.iter().take_while(|it| **it != long).count());
-                shown.push_back(long);
-            }
         }
         let next: Vec<Id> = document.children(id).take(if is_uniform { 1 } else { WIDE }).collect();
         trial.budget.spend(NODE_WORK + next.len())?;
@@ -123,18 +118,7 @@ impl Backlog {
             return Ok(());
         }
         if !document.is_container(id) {
-            let outcome = trial.with_value(id, Shape::Text, "a")?;
-            if trial.is_still(scope.fault, &outcome) {
-                let text = Some(trial.document.node(id).clone());
-                self.parts.push(Part {
-                    container: id,
-                    children: Vec::new(),
-                    text,
-                    has_passed: false,
-                });
-                trial.document.set_value(id, Shape::Text, "a");
-            }
-            return Ok(());
+            return self.shorten(trial, scope);
         }
         let is_wide = document.children(id).nth(WIDE).is_some();
         let is_divisible = trial.is_uniform(id)? || is_wide;
@@ -148,6 +132,29 @@ impl Backlog {
         }
         let next: Vec<Id> = trial.document.children(id).take(WIDE).collect();
         next.into_iter().try_for_each(|child| self.thin(trial, scope.child(child)))
+    }
+
+    /// Swaps a long string for a short one. A struct's member that will not have that goes last,
+    /// where only a reading with no other fault gets to it.
+    fn shorten(
+        &mut self,
+        trial: &mut Trial<'_>,
+        Scope { id, fault, .. }: Scope<'_>,
+    ) -> Result<(), Spent> {
+        if trial.document.has(id, Mark::Moved) {
+            return Ok(());
+        }
+        let outcome = trial.with_value(id, Shape::Text, "a")?;
+        let (is_still, document) = (trial.is_still(fault, &outcome), &mut trial.document);
+        let (parent, has_passed) = (document.node(id).parent, document.has(id, Mark::Passed));
+        if is_still {
+            let text = Some(document.node(id).clone());
+            self.parts.push(Part { container: id, children: Vec::new(), text, has_passed });
+            document.set_value(id, Shape::Text, "a");
+        } else if has_passed && document.fields(parent).is_some() && document.key(id).is_some() {
+            document.move_last(id);
+        }
+        Ok(())
     }
 
     /// Keeps none of the children, or the first eighth that has the fault, an eighth of that, and

@@ -11,8 +11,7 @@ impl<'a> Document<'a> {
     pub(crate) fn of_json(text: &'a str) -> Option<Self> {
         let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() < LONGEST)?;
         // A vector that grows by itself takes up to three times the room.
-        let marks = bytes.iter().filter(|it| matches!(it, b',' | b':' | b'[' | b'{')).count();
-        let mut nodes: Vec<Node> = Vec::with_capacity(marks.min(bytes.len() / 2) + 1);
+        let mut nodes: Vec<Node> = Vec::with_capacity(most_nodes(bytes));
         let mut escaped_keys = Vec::new();
         let (mut at, mut open, mut place) = (0, ROOT, 0);
         while let Some(byte) = bytes.get(at) {
@@ -61,6 +60,13 @@ impl<'a> Document<'a> {
         escaped_keys.into_iter().for_each(|key| document.decode_key(key));
         Some(document)
     }
+}
+
+fn most_nodes(json: &[u8]) -> usize {
+    // Counted in bytes and with no branch, the compiler takes many at a time.
+    let is_mark = |byte: &u8| u8::from((*byte == b',') | (*byte == b':') | (*byte | 0x20 == b'{'));
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(is_mark).fold(0, u8::wrapping_add);
+    1 + json.chunks(128).map(in_chunk).map(usize::from).sum::<usize>().min(json.len() / 2)
 }
 
 /// The length up to and with the closing quote.

@@ -113,10 +113,7 @@ impl Locator<'_, '_> {
             return Ok(true);
         }
         // An adjacently tagged enum puts off its content until it has the tag.
-        self.trial.document.mark(member, Mark::Moved);
-        let shown = self.trial.document.shown(id);
-        shown.remove(place);
-        shown.push_back(member);
+        self.trial.document.move_last(member);
         Err(Stop::Reordered)
     }
 

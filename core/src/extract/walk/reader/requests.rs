@@ -51,6 +51,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        self.document().mark(self.id, Mark::Skipped);
         visitor.visit_unit()
     }
 
