@@ -35,6 +35,8 @@ struct Translation {
     is_stock: bool,
     /// The key of a built-in rule that has a message of its own, which no translation may replace.
     rule: Option<Cow<'static, str>>,
+    /// A key for more cases than this one, which serves where that alone is translated.
+    broader: Option<&'static str>,
 }
 
 impl FieldError {
@@ -47,7 +49,8 @@ impl FieldError {
     /// The library's own message for `key`.
     pub(crate) fn stock(key: &'static str, args: Args) -> Self {
         let message = super::wording::english(key).and_then(|template| args.fill(template));
-        let translation = Translation { key: Some(key.into()), args, is_stock: true, rule: None };
+        let translation =
+            Translation { key: Some(key.into()), args, is_stock: true, ..Translation::default() };
         Self {
             message: message.unwrap_or_else(|| key.to_owned()),
             translation: Some(Box::new(translation)),
@@ -97,6 +100,17 @@ impl FieldError {
     pub(super) fn of_rule(mut self, key: &'static str) -> Self {
         self.translation.get_or_insert_default().rule = Some(key.into());
         self
+    }
+
+    #[cfg(any(feature = "axum", feature = "actix"))]
+    pub(crate) fn case_of(mut self, key: &'static str) -> Self {
+        self.translation.get_or_insert_default().broader = Some(key);
+        self
+    }
+
+    /// The keys that select a translation, best first.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
+        self.key().into_iter().chain(self.translation.as_ref().and_then(|it| it.broader))
     }
 
     /// The message. In a [`Failure`](crate::Failure), it is as the pipeline translated it.

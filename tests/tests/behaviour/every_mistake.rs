@@ -12,6 +12,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use thisproblem::Pipeline;
 use thisproblem::extract::{Json, Query};
+use thisproblem::i18n::Table;
 use thisproblem_tests::answer::Answer;
 use thisproblem_tests::errors::SECRET;
 use thisproblem_tests::log;
@@ -401,6 +402,18 @@ fn a_sound_value_that_is_written_wrongly_is_told_how() {
     // No key can be written without quotes.
     let key = mistakes::<Flat<One<BTreeMap<u8, u8>>>>(r#"{"it":{"3":1}}"#);
     assert_eq!(key, ["it.3: This value is not valid."]);
+}
+
+#[test]
+fn a_translation_of_the_general_message_serves_its_special_cases() {
+    let french = [("FieldNotInteger", "Un entier."), ("FieldIntegerAsDecimal", "Sans virgule.")];
+    let pipeline = Pipeline::new().translator(Table::new().with("fr", french));
+    let error = extract::<Json<Paging>>(r#"{"page":"3","perPage":3.0}"#).err().unwrap();
+    let answer = Answer::with_headers(&pipeline, &[("accept-language", "fr")], error);
+    assert_eq!(
+        answer.json()["errors"],
+        json!({"page": ["Un entier."], "perPage": ["Sans virgule."]})
+    );
 }
 
 #[test]

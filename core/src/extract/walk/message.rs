@@ -57,10 +57,10 @@ pub(super) fn message(document: &Document<'_>, id: Id, fault: &Fault) -> FieldEr
         }
         _ if !is_of_type => general(),
         Expectation::Number if quoted::<Number>(document, id, fault).is_some() => {
-            stock("FieldQuotedNumber")
+            stock("FieldQuotedNumber").case_of("FieldNotNumber")
         }
         Expectation::Boolean if quoted::<bool>(document, id, fault).is_some() => {
-            stock("FieldQuotedBoolean")
+            stock("FieldQuotedBoolean").case_of("FieldNotBoolean")
         }
         Expectation::Number => stock("FieldNotNumber"),
         Expectation::Boolean => stock("FieldNotBoolean"),
@@ -106,9 +106,9 @@ fn integer(
         // serde takes no `-0`, and under `flatten` no number for a key.
         general()
     } else if number.is_some_and(|it| it.fract() == 0.0) {
-        stock("FieldIntegerAsDecimal")
+        stock("FieldIntegerAsDecimal").case_of("FieldNotInteger")
     } else if quoted(document, id, fault).is_some_and(is_within) {
-        stock("FieldQuotedNumber")
+        stock("FieldQuotedNumber").case_of("FieldNotInteger")
     } else {
         stock("FieldNotInteger")
     }

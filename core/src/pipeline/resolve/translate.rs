@@ -125,7 +125,7 @@ impl<'a> Languages<'a> {
 
     pub(crate) fn field_error(&self, error: &FieldError) -> Option<Translated<'a>> {
         let author = if error.is_stock() { Author::Library } else { Author::Application };
-        self.find(&[error.key()?], error.args(), author)
+        error.key().and_then(|_| self.find(&Vec::from_iter(error.keys()), error.args(), author))
     }
 }
 
