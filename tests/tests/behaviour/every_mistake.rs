@@ -199,6 +199,18 @@ fn a_member_of_a_tagged_enum_is_named() {
 }
 
 #[test]
+fn a_value_that_passed_under_the_name_of_a_tag_chooses_no_variant() {
+    #[derive(Deserialize)]
+    struct Numbered {
+        r#type: u8,
+    }
+    assert_eq!(
+        of_value::<(Numbered, Pay)>(json!([{}, {}])),
+        ["it[0].type: This field is required.", "it[1].type: This field is required."]
+    );
+}
+
+#[test]
 fn every_form_of_enum_keeps_its_paths() {
     #[derive(Deserialize)]
     #[serde(tag = "t", content = "c")]

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::budget::Spent;
-use super::document::{Document, Id, Names, Shape};
+use super::document::{Document, Id, Mark, Names, Shape};
 use super::expectation::Expectation;
 use super::fault::{Fault, Reason, Seen, digest};
 use super::trial::{Trial, WIDE};
@@ -75,8 +75,8 @@ pub(super) struct Hopeless {
 #[derive(Default)]
 pub(super) struct StandIns {
     all: BTreeMap<Id, StandIn>,
-    /// The last value tried under each key, which most often is the one that passed.
-    latest: HashMap<u64, usize>,
+    /// The last value tried under each key, which most often is the one that passed, and where.
+    latest: HashMap<u64, (usize, u64)>,
     /// The fingerprints of those for which nothing passed, by signature.
     hopeless: HashMap<(u64, u64), u64>,
     /// The one that has been given a value since this was last taken.
@@ -90,8 +90,15 @@ impl StandIns {
         let depth = document.ancestors(id).take_while(|id| !document.is_sent(*id)).count();
         let fits =
             |at: &usize| depth < DEEPEST || !matches!(VALUES[*at].0, Shape::Object | Shape::List);
-        let others = (0..VALUES.len()).rev().filter(|at| Some(*at) != latest);
-        let guesses = others.chain(latest).filter(fits).map(Guess::Value).collect();
+        let others = (1..VALUES.len()).rev().filter(|at| latest.is_none_or(|it| it.0 != *at));
+        // Elsewhere the key may be a tag, which only `null` tells from other types.
+        let first = match latest {
+            Some((at, before)) if before == path_to(document, id) => [0, at],
+            _ => [latest.map_or(0, |it| it.0), 0],
+        };
+        let mut guesses: Vec<usize> = others.chain(first).filter(fits).collect();
+        guesses.dedup();
+        let guesses = guesses.into_iter().map(Guess::Value).collect();
         self.all.insert(id, StandIn { guesses, variants: None, fingerprint: 0, signature: None });
         document.mend(document.node(id).parent).insert(place, id);
         _ = self.advance(document, id);
@@ -121,7 +128,8 @@ impl StandIns {
 
         let is_in_sent = document.is_sent(document.node(id).parent);
         let depth = document.ancestors(id).take_while(|id| !document.is_sent(*id)).count();
-        let is_recursive = matches!(fault.reason, Reason::Variant(variants) if self.is_within(document, id, variants));
+        let is_recursive =
+            matches!(fault.reason, Reason::Variant(it) if self.is_within(document, id, it));
         if let Some(stand_in) = self.all.get_mut(&id) {
             stand_in.fingerprint = stand_in.fingerprint.wrapping_add(fault.digest);
             match fault.reason {
@@ -139,7 +147,7 @@ impl StandIns {
                     stand_in.guesses =
                         with_data.chain(tried.map(|it| Guess::Variant(it))).collect();
                     stand_in.variants = Some(variants);
-                    // Only a value that is no string tells a tag from an enum.
+                    // In another variant, the same place may be a tag.
                     self.latest.remove(&name(document, id));
                 }
                 Reason::Type(ref wanted) => {
@@ -174,7 +182,7 @@ impl StandIns {
         let fingerprint = stand_in.as_ref().map_or(0, |it| it.fingerprint);
         match stand_in.and_then(|it| it.guesses.pop()) {
             Some(Guess::Value(at)) => {
-                self.latest.insert(name(document, id), at);
+                self.latest.insert(name(document, id), (at, path_to(document, id)));
                 document.set_value(id, VALUES[at].0, VALUES[at].1);
             }
             Some(Guess::Variant(variant)) => document.set_value(id, Shape::Text, variant),
@@ -228,4 +236,13 @@ impl StandIns {
 
 fn name(document: &Document<'_>, id: Id) -> u64 {
     digest(document.key(id).unwrap_or_default())
+}
+
+/// A digest of a path, which is the same for all the elements of a collection.
+fn path_to(document: &Document<'_>, id: Id) -> u64 {
+    let step = |id| match document.node(id) {
+        node if document.has(node.parent, Mark::Uniform) => 0,
+        node => document.key(id).map_or(node.place.into(), digest),
+    };
+    document.ancestors(id).fold(0, |all, id| all.rotate_left(7) ^ step(id))
 }
