@@ -7,8 +7,8 @@
 //! | Answer in HTTP or gRPC | `Call::finish`, with the feature `http-body` |
 //! | Answer in another protocol | [`Reporter::fail`](crate::Reporter::fail), with a [`Writer`] |
 //!
-//! The adapters for tower, tonic and GraphQL use nothing else. The manual's "Write an adapter"
-//! has examples.
+//! The adapters for tower, tonic and GraphQL reach the pipeline in this way. The manual's "Write an
+//! adapter" has examples.
 
 #[cfg(feature = "http-body")]
 pub(crate) mod body;

@@ -79,7 +79,8 @@ impl Reporter {
     #[track_caller]
     pub fn fail<W: Writer>(&self, error: impl Into<AppError>, mut writer: W) -> W::Output {
         let mut request = FailedRequest::new(self.nest.clone(), error.into());
-        request.answer(self.options(Outcome::Sent), &mut HeaderMap::new(), &mut writer, |_, _| {})
+        let outcome = if self.nest.job().is_some() { Outcome::Job } else { Outcome::Sent };
+        request.answer(self.options(outcome), &mut HeaderMap::new(), &mut writer, |_, _| {})
     }
 
     /// A reporter for the same request whose events wait until it and its clones are dropped.

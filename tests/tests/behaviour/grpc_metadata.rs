@@ -1,6 +1,7 @@
 //! The headers of a failed gRPC call: their size, the wait, and those that gRPC forbids.
 
 use axum::body::Body;
+use thisproblem::pipeline::Reply;
 use thisproblem::rules::On;
 use thisproblem::{AppError, Conflict, Pipeline, Unauthorized, ValidationErrors};
 use thisproblem_tests::errors::throttled;
@@ -133,6 +134,22 @@ async fn a_forbidden_header_of_the_applications_own_status_is_left_out_too() {
         log::take();
         assert_eq!(caller.fail(call, &[]).await.code(), Code::ResourceExhausted);
         assert!(log::only()["faults"].contains("header `connection` was left out"));
+    }
+}
+
+#[tokio::test]
+async fn a_forbidden_header_of_a_catchers_reply_is_left_out_too() {
+    let reply = || Reply::empty().with_status(200).with_header("grpc-status", 10);
+    let pipeline = Pipeline::new().catch(On::any(), move |_, _| {
+        Some(reply().with_header("x-trash-bin", "not base64!").with_header("x-kept", "1"))
+    });
+    let mut caller = Caller::of(failing(throttled), Some(&pipeline)).await;
+    for call in CALLS {
+        log::take();
+        let status = caller.fail(call, &[]).await;
+        let has = ["x-trash-bin", "x-kept"].map(|it| status.metadata().as_ref().contains_key(it));
+        assert_eq!((status.code(), has), (Code::Aborted, [false, true]));
+        assert!(log::take()[1]["fault"].contains("header `x-trash-bin` was left out"));
     }
 }
 

@@ -98,7 +98,7 @@ fn a_later_caller_gets_what_the_error_itself_would_have_given_and_nothing_is_log
             };
             let (direct, later) = (send(error.clone()), stored(&pipeline, error));
             assert!(!json!(later).to_string().contains(SECRET), "{later:?}");
-            (log::take(), counter.take());
+            _ = (log::take(), counter.take());
             let later = send(later.into());
             assert_eq!(
                 (later.status, later.headers, later.text),

@@ -185,3 +185,10 @@ fn a_writer_that_fails_loses_nothing() {
     assert!(std::panic::catch_unwind(twice).is_err());
     assert_eq!(&log::only()["error"], "This order has already shipped.");
 }
+
+#[test]
+fn a_writer_for_a_job_is_counted_as_a_jobs() {
+    let counter = Counter::default();
+    counter.pipeline().job("export").fail(storage(), Picky(500));
+    assert_eq!(counter.take(), ["500 job"]);
+}

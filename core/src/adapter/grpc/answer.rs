@@ -11,13 +11,14 @@ use crate::adapter::response::headers::add_request_id;
 use crate::adapter::response::marks::Mark;
 use crate::adapter::response::write::{BodyWriter, Written};
 use crate::error::AppError;
+use crate::guard;
 use crate::pipeline::engine::Options;
 use crate::pipeline::nest::Nest;
 use crate::pipeline::writer::{Notes, Writer};
 use crate::pipeline::{FailedRequest, headers};
 use crate::problem::status;
 use crate::wire::Failure;
-use crate::wire::grpc::forget_status;
+use crate::wire::grpc::{drop_forbidden, forget_status};
 
 /// Says whether a catcher answered.
 pub(super) fn in_head(
@@ -75,6 +76,9 @@ fn answer(
         Err(caught) => {
             let status = caught.status;
             caught.put_on(metadata, request);
+            let mut faults = Vec::new();
+            drop_forbidden(metadata, &mut faults);
+            faults.iter().for_each(|fault| guard::log_fault(fault));
             Some(status)
         }
     }
