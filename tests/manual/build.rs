@@ -22,7 +22,7 @@ fn main() {
         }
         for pages::Program { name, code, .. } in page.programs() {
             let file = out.join(format!("{name}.rs"));
-            let run = "pub fn run() -> std::process::ExitCode { std::process::Termination::report(main()) }";
+            let run = "#[allow(clippy::unit_arg)] pub fn run() -> std::process::ExitCode { std::process::Termination::report(main()) }";
             fs::write(&file, format!("{code}\n{run}\n")).unwrap();
             modules +=
                 &format!("#[allow(dead_code, unreachable_pub)] #[path = {file:?}] mod {name};\n");

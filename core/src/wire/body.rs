@@ -40,7 +40,7 @@ impl Body<'_> {
         if let Some(why) = &self.incomplete {
             return Err(why.clone());
         }
-        let essence = text::media_type(&self.content_type);
+        let essence = text::media_type(self.content_type);
         let text = text::decode(self.bytes).map_err(|why| match self.content_encoding {
             "" | "identity" => format!("the body is {why}"),
             coding => format!("the body is still compressed with {coding:.64}"),
@@ -62,7 +62,7 @@ impl Body<'_> {
 
     fn problem_in(&self, text: &str, members: &Members) -> ProblemDetails {
         let has = |name: &str| members.iter().any(|(known, _)| known.eq_ignore_ascii_case(name));
-        let is_envelope = text::media_type(&self.content_type) != Format::Problem.content_type()
+        let is_envelope = text::media_type(self.content_type) != Format::Problem.content_type()
             && (has("success") || has("statusCode"));
         let envelope =
             || serde_json::from_str::<Response<serde::de::IgnoredAny>>(text).ok()?.problem();
@@ -76,7 +76,7 @@ impl Body<'_> {
     fn salvage(&self, status: StatusCode) -> Option<Account> {
         let decoded = self.text()?;
         let text = decoded.trim();
-        let is_plain = text::media_type(&self.content_type) == "text/plain";
+        let is_plain = text::media_type(self.content_type) == "text/plain";
         let problem = match serde_json::from_str(text) {
             Ok(Json::Object(members)) => self.problem_in(text, &members),
             Ok(list @ Json::Array(_)) => ProblemDetails::received([("errors", &list)]),
