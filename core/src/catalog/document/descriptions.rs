@@ -17,9 +17,11 @@ pub(super) fn fill(document: &mut Value, source: &Value) {
             if let Some(members) = response.as_object_mut().filter(|it| !it.contains_key("$ref")) {
                 let phrase =
                     key.parse::<StatusCode>().ok().filter(|it| it.canonical_reason().is_some());
-                members
-                    .entry("description")
-                    .or_insert(phrase.map_or(key.as_str(), |it| status::phrase(it)).into());
+                // utoipa 5 writes an empty one.
+                if members.get("description").is_none_or(|it| it == "") {
+                    let phrase = phrase.map_or(key.as_str(), |it| status::phrase(it));
+                    members.insert("description".to_owned(), phrase.into());
+                }
             }
         }
     }
