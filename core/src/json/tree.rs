@@ -35,7 +35,11 @@ impl Json {
     pub(crate) fn read_as<'de, T: Deserialize<'de>>(&self) -> serde_json::Result<T> {
         let bytes = self.to_bytes();
         let mut deserializer = serde_json::Deserializer::from_reader(bytes.as_slice());
-        let value = T::deserialize(&mut deserializer)?;
+        let value = T::deserialize(&mut deserializer).map_err(|why| {
+            // The place is in these bytes, which no user has seen.
+            let place = format!(" at line {} column {}", why.line(), why.column());
+            <serde_json::Error as de::Error>::custom(why.to_string().trim_end_matches(&place))
+        })?;
         // A 128-bit integer is read up to the first character that is no digit.
         deserializer.end().map_err(|_| de::Error::custom("the number is not an exact integer"))?;
         Ok(value)

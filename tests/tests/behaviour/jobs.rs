@@ -167,16 +167,17 @@ fn what_is_no_stored_failure_is_an_error_that_names_the_member() {
         ("status", json!(200), "`status` is not 400 to 599"),
         ("status", json!("429"), "`status` does not fit"),
         ("grpcCode", json!(0), "`grpcCode`"),
-        ("translatedBy", json!("me"), "`translatedBy`"),
+        ("translatedBy", json!("me"), "`translatedBy` is not `library`"),
         ("traceId", json!("a\r\nb"), "`traceId`"),
-        ("headers", json!([["content-length", "1"]]), "`content-length`"),
+        ("headers", json!([["content-length", "1"]]), r#""content-length" could not"#),
+        ("headers", json!([["a\nb", "1"]]), r#"the header "a\nb" could not be sent"#),
         ("errors", json!([{"field": "a"}]), "in `errors`, it has no `message`"),
         ("errors", json!([{"field": "a", "message": "", "path": [-1]}]), "`path`"),
     ] {
         let mut json: Value = serde_json::from_str(FORMAT_1).unwrap();
         json[member] = value;
         let error = serde_json::from_value::<StoredFailure>(json).unwrap_err().to_string();
-        assert!(error.contains(why), "{error}");
+        assert!(error.contains(why) && !error.contains("column"), "{error}");
     }
     let later = FORMAT_1.replacen('{', r#"{"newMember":1,"#, 1);
     assert!(serde_json::from_str::<StoredFailure>(&later).is_ok());

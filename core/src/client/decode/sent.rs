@@ -26,11 +26,9 @@ impl Sent<'_> {
     /// A `null` is never sent, so a missing member is one.
     pub fn extension<T: DeserializeOwned>(&self, name: &'static str) -> Result<T, DecodeError> {
         match self.member(name) {
-            Some(value) => read(value, self.remote().is_grpc()).map_err(|why| {
-                // The place is within the member, and would mislead.
-                let place = format!(" at line {} column {}", why.line(), why.column());
-                self.misfit(name, why.to_string().trim_end_matches(&place))
-            }),
+            Some(value) => {
+                read(value, self.remote().is_grpc()).map_err(|why| self.misfit(name, why))
+            }
             None => {
                 self.check_whole(name)?;
                 Json::Null.read_as().map_err(|_| self.missing(name))

@@ -83,13 +83,16 @@ fn read(it: &Object) -> Result<Record, String> {
     let status: StatusCode =
         status::error_status(it.required::<u16>("status")?).ok_or("`status` is not 400 to 599")?;
     let wording: String = it.required("translatedBy")?;
-    let wording =
-        WORDINGS.iter().find(|(_, name)| *name == wording).ok_or("`translatedBy` is not known")?.0;
+    let wording = WORDINGS.iter().find(|(_, name)| *name == wording);
+    let wording = wording.ok_or("`translatedBy` is not `library`, `application` or `none`")?.0;
     let trace_id: String = it.required("traceId")?;
     if !text::is_sane_id(&trace_id) {
         return Err("`traceId` could not be sent as a header".to_owned());
     }
     let headers: Vec<(String, String)> = it.or_empty("headers")?;
+    let header = |(name, value): &(String, String)| {
+        parse_header(name, value).map_err(|_| format!("the header {name:?} could not be sent"))
+    };
     let mut errors = ValidationErrors::new();
     for error in it.or_empty::<Vec<Members>>("errors")? {
         let (path, error) =
@@ -111,10 +114,7 @@ fn read(it: &Object) -> Result<Record, String> {
         type_uri: it.or_empty("type")?,
         errors,
         extensions: it.or_empty("extensions")?,
-        headers: headers
-            .iter()
-            .map(|(name, value)| parse_header(name, value))
-            .collect::<Result<_, _>>()?,
+        headers: headers.iter().map(header).collect::<Result<_, _>>()?,
         trace_id,
     })
 }
