@@ -1,19 +1,18 @@
 //! What the library costs a user's build. It makes scratch crates and runs cargo on them.
 //!
-//! It reads the CPU time of a build from `/proc`, and so needs Linux.
+//! Times are CPU times, which other work on the machine changes less. They need Linux's `/proc`.
 
 use std::collections::BTreeSet;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 use std::{env, fs};
 
 use thisproblem_benches::median;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const USAGE: &str = "usage: build-time [library|service] [ROUNDS]";
+const USAGE: &str = "usage: build-time [all|library|service] [ROUNDS]";
 const ROUNDS: usize = 5;
 const BASELINE: &str = r#"serde = { version = "1", features = ["derive"] }
 serde_json = "1"
@@ -61,23 +60,21 @@ impl Scratch {
         Ok(fs::write(self.folder.join("src/lib.rs"), source)?)
     }
 
+    /// The CPU time of cargo and all that it starts, and what it printed.
     fn cargo(&self, arguments: &str) -> Outcome<(f64, String)> {
         let mut command = Command::new("cargo");
         command.args(arguments.split(' ')).current_dir(&self.folder).env("CARGO_INCREMENTAL", "0");
-        let start = Instant::now();
+        let before = cpu_seconds_of_children()?;
         let output = command.env_remove("CARGO_TARGET_DIR").env_remove("RUSTC_WRAPPER").output()?;
         if !output.status.success() {
             return Err(String::from_utf8_lossy(&output.stderr).into());
         }
-        Ok((start.elapsed().as_secs_f64(), String::from_utf8(output.stdout)?))
+        Ok((cpu_seconds_of_children()? - before, String::from_utf8(output.stdout)?))
     }
 
-    /// The CPU time of cargo and all that it starts, which other work on the machine changes little.
     fn clean_release_build(&self) -> Outcome<f64> {
         self.cargo("clean")?;
-        let before = cpu_seconds_of_children()?;
-        self.cargo("build --release")?;
-        Ok(cpu_seconds_of_children()? - before)
+        Ok(self.cargo("build --release")?.0)
     }
 
     fn crates(&self) -> Outcome<usize> {
@@ -144,7 +141,7 @@ fn service(root: &Path, core: &Path, rounds: usize) -> Outcome<()> {
         fs::remove_file(scratch.folder.join("src/lib.rs"))?;
         fs::write(scratch.folder.join("src/main.rs"), source)?;
     }
-    compare("service, release, CPU", rounds, [&theirs, &ours], Scratch::clean_release_build)
+    compare("service, release", rounds, [&theirs, &ours], Scratch::clean_release_build)
 }
 
 fn main() -> Outcome<()> {
@@ -157,7 +154,9 @@ fn main() -> Outcome<()> {
     match env::args().nth(1).as_deref() {
         Some("library") => library(&root, &core, rounds)?,
         Some("service") => service(&root, &core, rounds)?,
-        None => library(&root, &core, rounds).and_then(|()| service(&root, &core, rounds))?,
+        None | Some("all") => {
+            library(&root, &core, rounds).and_then(|()| service(&root, &core, rounds))?
+        }
         Some(_) => return Err(USAGE.into()),
     }
     Ok(fs::remove_dir_all(root)?)
