@@ -131,9 +131,8 @@ impl<'a> Event<'a> {
         let sources = LazyCell::new(|| self.sources(&chain, &of_error));
         let values = LazyCell::new(|| values(self, &sources));
         let mut rest = None;
-        // Each level repeats the call for each field, so it must not be inlined.
-        let next: &mut dyn FnMut() -> _ =
-            &mut || rest.get_or_insert_with(|| values.iter()).next()?.as_ref().map(LogValue::get);
+        let mut next =
+            || rest.get_or_insert_with(|| values.iter()).next()?.as_ref().map(LogValue::get);
         match level {
             Level::ERROR => emit!(Level::ERROR, next()),
             Level::WARN => emit!(Level::WARN, next()),
@@ -173,9 +172,8 @@ impl<'a> Event<'a> {
         }
         for wanted in own {
             let mut given = named_well().map(|(name, value)| (*name, value)).chain(of_request());
-            all.push(
-                given.find(|(name, _)| name == wanted).map(|(_, it)| LogValue::text(it, NAME)),
-            );
+            let value = given.find(|(name, _)| name == wanted).map(|(_, value)| value.as_str());
+            all.push(text(value, NAME));
         }
         site.dispatch(&all);
         true
