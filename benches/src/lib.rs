@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 101;
-const BATCH: Duration = Duration::from_millis(5);
+const ROUNDS: usize = 1001;
+/// Far less than a time slice, so that on a busy machine most batches are not interrupted.
+const BATCH: Duration = Duration::from_micros(250);
 
 pub struct Timing {
     pub nanoseconds: f64,
@@ -21,7 +22,7 @@ pub fn interleaved(works: &mut [&mut dyn FnMut()]) -> Vec<Timing> {
 pub fn interleaved_for(rounds: usize, works: &mut [&mut dyn FnMut()]) -> Vec<Timing> {
     let mut sizes = vec![1_u32; works.len()];
     for (work, size) in works.iter_mut().zip(&mut sizes) {
-        while time(*work, *size) < BATCH {
+        while (0..3).any(|_| time(*work, *size) < BATCH) {
             *size *= 2;
         }
     }
