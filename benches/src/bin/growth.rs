@@ -7,7 +7,7 @@ use peak_alloc::PeakAlloc;
 use thisproblem::recovery::Recovery;
 use thisproblem::rules::On;
 use thisproblem::{AppError, Conflict, Pipeline, ProblemDetails, ValidationErrors, http};
-use thisproblem_benches::interleaved;
+use thisproblem_benches::interleaved_for;
 use tracing_subscriber::layer::{Context, SubscriberExt};
 
 #[global_allocator]
@@ -76,7 +76,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn report(name: &str, size: usize, make: fn(usize) -> Work) {
     let [mut small, mut large] = [make(size), make(size * 10)];
-    let time = interleaved(&mut [&mut small, &mut large])[1].ratio;
+    let time = interleaved_for(101, &mut [&mut small, &mut large])[1].ratio;
     let [small, large] = [small, large].map(|mut work| {
         HEAP.reset_peak_usage();
         let before = HEAP.current_usage();
