@@ -34,7 +34,7 @@ pin_project! {
     enum State<B> {
         Passed { #[pin] body: B, watch: Watch },
         Written { bytes: Bytes },
-        Resumed { body: Box<Opened<B>> },
+        Resumed { body: Box<Opened<B>>, watch: Watch },
         Late { body: Box<Opened<B>>, late: Option<Box<LateBody>> },
     }
 }
@@ -67,12 +67,12 @@ impl<B, E> ResponseBody<B, E> {
         Self::of(State::Written { bytes })
     }
 
-    pub(super) fn after_reading(mut body: Box<Opened<B>>, new: NewBody) -> Self {
+    pub(super) fn after_reading(mut body: Box<Opened<B>>, new: NewBody, watch: Watch) -> Self {
         let state = match new {
             NewBody::Whole(bytes) => State::Written { bytes },
             NewBody::Old { start, has_ended } => {
                 (body.start, body.has_ended) = (start, has_ended);
-                State::Resumed { body }
+                State::Resumed { body, watch }
             }
             NewBody::Late(late) => State::Late { body, late: Some(late) },
         };
@@ -100,7 +100,9 @@ impl<B: Body<Data = Bytes>, E: Reads<B::Error>> Body for ResponseBody<B, E> {
                 return watch.poll(|| body.poll_frame(cx), E::cause);
             }
             StateProjection::Written { bytes } => Poll::Ready(Some(std::mem::take(bytes))),
-            StateProjection::Resumed { body } => return body.resume(cx),
+            StateProjection::Resumed { body, watch } => {
+                return watch.poll(|| body.resume(cx), E::cause);
+            }
             StateProjection::Late { body, late } => LateBody::poll(late, &mut **body, cx),
         };
         chunk.map(|chunk| chunk.filter(|it| !it.is_empty()).map(|it| Ok(Frame::data(it))))
@@ -110,7 +112,7 @@ impl<B: Body<Data = Bytes>, E: Reads<B::Error>> Body for ResponseBody<B, E> {
         match &self.state {
             State::Passed { body, watch } => watch.has_ended || body.is_end_stream(),
             State::Written { bytes } => bytes.is_empty(),
-            State::Resumed { body } => {
+            State::Resumed { body, .. } => {
                 body.start.is_empty()
                     && body.trailers.is_none()
                     && (body.has_ended || body.rest.is_end_stream())
@@ -123,7 +125,9 @@ impl<B: Body<Data = Bytes>, E: Reads<B::Error>> Body for ResponseBody<B, E> {
         match &self.state {
             State::Passed { body, .. } => body.size_hint(),
             State::Written { bytes } => SizeHint::with_exact(bytes.len() as u64),
-            State::Resumed { body } => body.length.map(SizeHint::with_exact).unwrap_or_default(),
+            State::Resumed { body, .. } => {
+                body.length.map(SizeHint::with_exact).unwrap_or_default()
+            }
             State::Late { .. } => SizeHint::new(),
         }
     }
@@ -192,7 +196,7 @@ impl<B> ResponseBody<B, Readable> {
     }
 
     pub(crate) fn start_if_whole(&self) -> Option<Bytes> {
-        let State::Resumed { body } = &self.state else { return None };
+        let State::Resumed { body, .. } = &self.state else { return None };
         (body.length == Some(body.start.len() as u64)).then(|| body.start.clone())
     }
 }

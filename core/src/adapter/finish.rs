@@ -65,7 +65,7 @@ impl Call {
             Step::Read(plain) => {
                 let mut body = Opened::new(body);
                 let new = self.read(plain, &mut *body, &mut head);
-                ResponseBody::after_reading(body, new)
+                ResponseBody::after_reading(body, new, Watch::of(&mut self, &head))
             }
         };
         self.end();
@@ -103,6 +103,10 @@ impl Call {
         super::grpc::find_error(self, head);
         if !self.has_work(head.status, &head.extensions) {
             return Step::Pass;
+        }
+        if let (Some(handed_on), Some(visit)) = (head.extensions.get_mut::<HandedOn>(), &self.visit)
+        {
+            handed_on.bind_to(&visit.snapshot);
         }
         let is_error = status::is_error(head.status);
         let error = head.extensions.get::<AppError>().cloned().or_else(|| {
@@ -233,12 +237,11 @@ impl Call {
     /// Lets a response go that holds no failure of ours.
     fn pass(&mut self, head: &mut Parts) {
         self.report_lost(Some(head.status));
-        if let Some(visit) = self.visit.as_ref().filter(|visit| !visit.is_outermost) {
+        if let Some(visit) = self.visit.as_mut().filter(|visit| !visit.is_outermost) {
             // The next pipeline must leave alone what this one's settings do, or may translate it.
             head.extensions
                 .get_or_insert_default::<HandedOn>()
-                .snapshots
-                .push(visit.snapshot.clone());
+                .add(current::snapshots(Some(visit)));
         }
     }
 

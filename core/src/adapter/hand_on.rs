@@ -16,17 +16,17 @@ use super::response::headers::{DEFAULT_CHALLENGE, forget_body};
 use super::response::marks::{HandedOn, Mark, PrivateText};
 use super::response::plain_body::{PlainBody, Progress};
 use super::response::raise;
-use crate::error::AppError;
+use crate::error::{AppError, Overlay};
 use crate::guard;
 use crate::pipeline::current::{self, Raised};
 use crate::pipeline::nest::Nest;
-use crate::pipeline::unreported::Unreported;
+use crate::pipeline::unreported::{Unreported, run_rules};
 use crate::pipeline::{FailedRequest, Reply, headers};
 use crate::redact::redact;
 use crate::wire::Format;
 
 impl Call {
-    /// Gives a new body if a mapper has answered. Else the error's own is safe.
+    /// Gives the error's own body in place of whatever came with it. A gRPC status has none.
     pub(super) fn hand_on_error(&mut self, error: AppError, head: &mut Parts) -> Option<Bytes> {
         let mark = head.extensions.get::<Mark>().cloned().unwrap_or_default();
         mark.unreported.iter().for_each(|it| _ = it.claim());
@@ -47,10 +47,8 @@ impl Call {
             );
         }
         let format = if mark.is_envelope { Format::Envelope } else { Format::Problem };
-        is_mapped.then(|| {
-            describe_new_body(head, format.header_value());
-            raise::guarded_body(&error, format).0
-        })
+        describe_new_body(head, format.header_value());
+        Some(raise::guarded_body(&error, format).0)
     }
 
     /// A plain failure stays one, with the text that the caller may read.
@@ -97,7 +95,7 @@ impl Call {
         if let Some(nest) = nest.filter(|_| !was_mapped) {
             let mut request = FailedRequest::new(nest, error.clone());
             // A hand-written `Problem` that panics is for the outermost pipeline to replace.
-            _ = guard::contain(|| {
+            _ = run_rules(Overlay::identity(&error), || {
                 let Some(mapped) = request.mapped(due.clone()) else { return };
                 request.replace_error(mapped, &mut head.headers);
                 if !keeps_status {
@@ -109,7 +107,7 @@ impl Call {
         let is_mapped = handed_on.is_mapped && !was_mapped;
 
         handed_on.mappers_tried = due.end;
-        handed_on.snapshots.extend(around.into_iter().next());
+        handed_on.add(around);
         let unreported =
             Arc::new(Unreported::new(error.clone(), handed_on.snapshots.clone(), Vec::new()));
         handed_on.unreported = Some(unreported.clone());

@@ -39,12 +39,18 @@ impl Watch {
     }
 
     pub(crate) fn of_body(call: &mut Call) -> Self {
-        let mut visit = call.visit.take();
-        if let Some(visit) = &mut visit {
-            visit.raised = None;
-            Reporter::report_embedded(visit);
+        let mut watch = Self { visit: call.visit.take(), awaits_status: false, has_ended: false };
+        watch.settle();
+        watch
+    }
+
+    /// Reports what was sent inside the body, and a failure whose response was dropped.
+    fn settle(&mut self) {
+        let Some(visit) = &mut self.visit else { return };
+        Reporter::report_embedded(visit);
+        if let Some(raised) = visit.raised.take() {
+            _ = current::enter(&mut self.visit, || drop(raised));
         }
-        Self { visit, awaits_status: false, has_ended: false }
     }
 
     pub(super) fn poll<E>(
@@ -76,8 +82,9 @@ impl Watch {
     }
 
     pub(super) fn enter<T>(&mut self, poll: impl FnOnce() -> T) -> Result<T, String> {
+        self.visit.iter_mut().for_each(|visit| visit.seen_end = None);
         let polled = current::enter(&mut self.visit, poll);
-        self.visit.iter_mut().for_each(Reporter::report_embedded);
+        self.settle();
         polled
     }
 
@@ -88,21 +95,20 @@ impl Watch {
     }
 
     fn broke_off(&mut self, error: AppError) {
-        if let Some(nest) =
-            self.end().and_then(|mut it| Nest::of(current::snapshots(Some(&mut it))))
-        {
-            FailedRequest::new(nest, error).report_unsent(
-                Outcome::Interrupted,
-                Mappers::ForLevel,
-                None,
-            );
+        let Some(mut visit) = self.end("") else { return };
+        tell_of_end(&mut visit, "");
+        if let Some(nest) = Nest::of(current::snapshots(Some(&mut visit))) {
+            let request = FailedRequest::new(nest, error);
+            request.report_unsent(Outcome::Interrupted, Mappers::ForLevel, None);
         }
     }
 
-    /// The visit, unless a pipeline further in has seen to the end of the body.
-    pub(super) fn end(&mut self) -> Option<Visit> {
-        let mut visit = self.visit.take().filter(|visit| !visit.has_body_ended)?;
-        current::each(Some(&mut visit), |it| it.has_body_ended = true);
-        Some(visit)
+    /// The visit, unless a pipeline further in has seen to the failure with this gRPC message.
+    pub(super) fn end(&mut self, message: &str) -> Option<Visit> {
+        self.visit.take().filter(|visit| visit.seen_end.as_deref() != Some(message))
     }
+}
+
+pub(super) fn tell_of_end(visit: &mut Visit, message: &str) {
+    current::each(Some(visit), |it| it.seen_end = Some(message.into()));
 }

@@ -66,6 +66,16 @@ impl Overlay {
         self.mapping.is_none() && self.behind.is_none()
     }
 
+    /// Tells one failure from another, whatever notes and mappings were laid over it.
+    pub(crate) fn identity(mut error: &AppError) -> usize {
+        while let Some(overlay) = Self::of(&**error)
+            && !matches!(overlay.behind, Some(Behind::Source(..)))
+        {
+            error = overlay.original();
+        }
+        std::ptr::from_ref(&**error).addr()
+    }
+
     /// The error whose text and type the log tells.
     fn original(&self) -> &AppError {
         match &self.behind {

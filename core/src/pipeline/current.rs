@@ -10,8 +10,8 @@ use http::StatusCode;
 
 use super::snapshot::Snapshot;
 use super::tally::Tally;
-use super::unreported::Unreported;
-use crate::error::AppError;
+use super::unreported::{self, Unreported};
+use crate::error::{AppError, Overlay};
 use crate::guard;
 
 /// One request's stay in one pipeline.
@@ -25,8 +25,9 @@ pub(crate) struct Visit {
     pub(crate) abandoned: Vec<Snapshot>,
     /// Each 5xx that was serialized inside a body. One may yet prove to be the response too.
     pub(crate) embedded: Vec<AppError>,
-    /// A pipeline further in has seen to the end of the response's body.
-    pub(crate) has_body_ended: bool,
+    /// In this poll of the response's body, a pipeline further in saw to a body that failed. This is
+    /// the gRPC message that it sent, and is otherwise empty.
+    pub(crate) seen_end: Option<Box<str>>,
     pub(super) tally: Option<Arc<Tally>>,
 }
 
@@ -38,8 +39,8 @@ pub(crate) struct Raised {
 
 impl Visit {
     pub(crate) fn new(snapshot: Snapshot, is_outermost: bool) -> Self {
-        let (raised, abandoned, embedded, has_body_ended, tally) = Default::default();
-        Self { snapshot, is_outermost, raised, abandoned, embedded, has_body_ended, tally }
+        let (raised, abandoned, embedded, seen_end, tally) = Default::default();
+        Self { snapshot, is_outermost, raised, abandoned, embedded, seen_end, tally }
     }
 }
 
@@ -134,8 +135,17 @@ pub(crate) fn takes_plain_errors(inner: &[Snapshot], own: Option<&mut Visit>) ->
     chosen.unwrap_or(true)
 }
 
+/// The duty to log an error of which a response was made before.
+pub(crate) fn duty_for(error: &AppError) -> Option<Arc<Unreported>> {
+    let duty = with_nearest(|visit| visit.raised.as_ref()?.unreported.clone())??;
+    (!duty.is_claimed() && is_same(&duty.error, error)).then_some(duty)
+}
+
 /// Tells the nearest pipeline of a failure that is on its way to it.
 pub(crate) fn announce(raised: Raised) {
+    if unreported::are_rules_running() {
+        return;
+    }
     let mut spare = Some(raised);
     with_nearest(|visit| {
         if replaces(spare.as_ref(), &visit.raised) {
@@ -162,5 +172,5 @@ fn replaces(new: Option<&Raised>, old: &Option<Raised>) -> bool {
 }
 
 pub(crate) fn is_same(one: &AppError, other: &AppError) -> bool {
-    std::ptr::addr_eq(&**one, &**other)
+    Overlay::identity(one) == Overlay::identity(other)
 }

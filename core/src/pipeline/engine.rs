@@ -1,19 +1,17 @@
 //! The way of every failure: resolve, write, report.
 
-use std::cell::Cell;
 use std::panic::resume_unwind;
 
 use http::{HeaderMap, StatusCode};
 
 use super::report::Reporting;
+use super::unreported::run_rules;
 use super::writer::{Notes, Writer};
 use super::{FailedRequest, Outcome, Reply};
 use crate::base::Internal;
 use crate::error::{AppError, Overlay};
 use crate::guard;
 use crate::wire::Failure;
-
-thread_local!(pub(super) static IS_RUNNING: Cell<bool> = const { Cell::new(false) });
 
 /// What differs from one failure to the next, beside its writer.
 #[derive(Clone, Copy, Default)]
@@ -81,9 +79,8 @@ impl FailedRequest {
     ) -> W::Output {
         let bare = Options { mappers: Mappers::None, status: None, sends_reply: None, ..options };
         // A hand-written `Problem` can panic in any accessor.
-        let was_running = IS_RUNNING.replace(true);
-        let answered = guard::contain(|| self.try_answer(options, headers, writer, amend));
-        IS_RUNNING.set(was_running);
+        let identity = Overlay::identity(&self.error);
+        let answered = run_rules(identity, || self.try_answer(options, headers, writer, amend));
         let answered = answered.unwrap_or_else(|why| {
             self.error = AppError::internal(format!("the error could not be rendered: it {why}"));
             self.try_answer(bare, headers, writer, amend)

@@ -7,12 +7,12 @@ use http::request::Parts;
 use http::{HeaderMap, Method};
 
 use super::current::{self, Visit};
-use super::engine::{self, Mappers, Options, Unsent};
+use super::engine::{Mappers, Options, Unsent};
 use super::nest::Nest;
 use super::report::Reporting;
 use super::snapshot::{Extra, Snapshot};
 use super::tally::Tally;
-use super::unreported::Unreported;
+use super::unreported::{self, Unreported};
 use super::writer::Writer;
 use super::{FailedRequest, Outcome, Pipeline};
 use crate::error::AppError;
@@ -106,14 +106,12 @@ impl Reporter {
 
     /// Keeps an error that was serialized for the end of its request, or with none logs it now.
     pub(crate) fn note_embedded(error: &AppError) {
-        // A catcher or an action may put the error that it was given in an envelope.
-        if engine::IS_RUNNING.get() {
-            return;
-        }
-        let full = current::with_nearest(|Visit { embedded, .. }| {
+        let keep = |Visit { embedded, .. }: &mut Visit| {
             embedded.push(error.clone());
             (embedded.len() >= EMBEDDED_LIMIT).then(|| std::mem::take(embedded))
-        });
+        };
+        let full =
+            (!unreported::are_rules_running()).then(|| current::with_nearest(keep)).flatten();
         match full {
             None => drop(Unreported::new(error.clone(), Vec::new(), Vec::new())),
             Some(full) => full.into_iter().for_each(|all| Self::report_as_sent(None, all)),

@@ -1,13 +1,31 @@
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::engine::{Mappers, Note};
 use super::nest::Nest;
 use super::snapshot::Snapshot;
 use super::{FailedRequest, Outcome, current};
-use crate::error::{AppError, log};
-use crate::guard::run_rule;
+use crate::error::{AppError, Overlay, log};
+use crate::guard::{self, run_rule};
 use crate::problem::{Extras, Wanted};
 use crate::wire::{Failure, StoredFailure};
+
+// The identity of the error that this thread is running rules for.
+thread_local!(static IN_HAND: Cell<Option<usize>> = const { Cell::new(None) });
+
+/// Runs the rules for the error with this [identity](Overlay::identity). A rule may make a response
+/// or an envelope of that error, which is then not reported again. Any other is only logged, since
+/// to run the rules for it might never end.
+pub(crate) fn run_rules<T>(identity: usize, rules: impl FnOnce() -> T) -> Result<T, String> {
+    let before = IN_HAND.replace(Some(identity));
+    let outcome = guard::contain(rules);
+    IN_HAND.set(before);
+    outcome
+}
+
+pub(super) fn are_rules_running() -> bool {
+    IN_HAND.get().is_some()
+}
 
 /// Reports a failure when it is dropped, unless a pipeline took it over.
 pub(crate) struct Unreported {
@@ -21,7 +39,8 @@ pub(crate) struct Unreported {
 
 impl Unreported {
     pub(crate) fn new(error: AppError, inner: Vec<Snapshot>, faults: Vec<String>) -> Self {
-        Self { error, inner, faults, is_claimed: AtomicBool::new(false) }
+        let is_in_hand = IN_HAND.get().is_some_and(|it| it == Overlay::identity(&error));
+        Self { error, inner, faults, is_claimed: is_in_hand.into() }
     }
 
     /// Takes over the report, and says whether nobody had.
@@ -63,7 +82,7 @@ impl Unreported {
 impl Drop for Unreported {
     fn drop(&mut self) {
         if !self.is_claimed() {
-            let around = current::snapshots(None);
+            let around = if are_rules_running() { Vec::new() } else { current::snapshots(None) };
             run_rule("the log event", || self.report(around, Outcome::Replaced, None));
         }
     }

@@ -1,5 +1,6 @@
 //! A middleware between two pipelines, or before the only one, that reads, replaces or drops a failure.
 
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use axum::body::{Body, to_bytes};
@@ -9,6 +10,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use http::StatusCode;
 use serde_json::json;
+use thisproblem::pipeline::Reply;
 use thisproblem::rules::On;
 use thisproblem::{AppError, Conflict, Forbidden, NotFound, Pipeline, kind};
 use thisproblem_tests::answer::Answer;
@@ -66,6 +68,10 @@ async fn handle(Path((case, _)): Path<(String, String)>) -> Response {
         "bytes" => (StatusCode::BAD_GATEWAY, SECRET.as_bytes()).into_response(),
         "report" => (StatusCode::BAD_REQUEST, report_of(SECRET).to_string()).into_response(),
         "storage" => storage().into_response(),
+        "own-body" => {
+            let error = axum::Extension(AppError::from(storage()));
+            (StatusCode::INTERNAL_SERVER_ERROR, error, SECRET).into_response()
+        }
         "mapped" => {
             AppError::from(Forbidden::new(SECRET)).with_header("x-why", SECRET).into_response()
         }
@@ -99,9 +105,17 @@ fn careful() -> Pipeline {
 async fn nothing_private_shows_and_the_failure_is_logged_with_the_inner_pipelines_settings() {
     let counter = Counter::default();
     for between in ALL {
-        for case in
-            ["text", "bytes", "report", "storage", "mapped", "mapped-text", "panic", "missing"]
-        {
+        for case in [
+            "text",
+            "bytes",
+            "report",
+            "storage",
+            "own-body",
+            "mapped",
+            "mapped-text",
+            "panic",
+            "missing",
+        ] {
             let answer = send(Some(&careful()), between, &counter.pipeline(), case).await;
             assert!(!answer.mentions(SECRET), "{between:?} {case}: {answer:?}");
 
@@ -264,4 +278,28 @@ async fn a_middleware_can_give_a_hidden_failure_another_status_and_text() {
         ["TOO_MANY_REQUESTS", "Try later."]
     );
     assert_eq!(&log::only()["error"], SECRET);
+}
+
+#[tokio::test]
+async fn a_response_that_a_cache_replays_has_nothing_of_the_first_request() {
+    let pipeline = Pipeline::new().keep_request_header("x-user").body_with(|it| {
+        Reply::text(format!("{} {}", it.request_header("x-user").unwrap(), it.trace_id()))
+    });
+    let cache = Arc::new(OnceLock::new());
+    let replay = from_fn(move |request: Request, next: Next| {
+        let cache = cache.clone();
+        async move {
+            if cache.get().is_none() {
+                _ = cache.set(next.run(request).await.into_parts().0);
+            }
+            Response::from_parts(cache.get().unwrap().clone(), Body::empty())
+        }
+    });
+    let app = axum::Router::new().fallback(async || NotFound::default()).layer(pipeline.clone());
+    let app = app.layer(replay).layer(pipeline);
+    for user in ["mai", "lan"] {
+        let request = Request::get("/").header("x-user", user).header("x-request-id", user);
+        let response = app.clone().oneshot(request.body(Body::empty()).unwrap()).await.unwrap();
+        assert_eq!(collect(response).await.text, format!("{user} {user}"));
+    }
 }

@@ -37,6 +37,7 @@ mod items;
 mod jobs;
 mod log_fields;
 mod log_limits;
+mod logged_once;
 mod nearest_region;
 mod noticed_changes;
 mod numbers;

@@ -13,7 +13,7 @@ use super::raise::Raised;
 use super::{GRPC_STATUS, answer};
 use crate::adapter::Call;
 use crate::adapter::response::marks::Mark;
-use crate::adapter::watch::{Cause, Polled, Watch};
+use crate::adapter::watch::{Cause, Polled, Watch, tell_of_end};
 use crate::base::{Cancelled, ClientError, Internal};
 use crate::error::AppError;
 use crate::guard;
@@ -98,9 +98,13 @@ pub(crate) fn poll<E>(
 
 fn end(watch: &mut Watch, panic: Option<AppError>, dropped: &[Raised], trailers: &mut HeaderMap) {
     watch.has_ended = panic.is_some();
-    let Some(mut visit) = watch.end() else { return };
-    let own =
-        failure_in(trailers).and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
+    let sent = failure_in(trailers);
+    let visit = match &sent {
+        Some(sent) => watch.end(sent.message()),
+        None => watch.visit.take(),
+    };
+    let Some(mut visit) = visit else { return };
+    let own = sent.and_then(|sent| dropped.iter().rfind(|it| it.is_source_of(&sent)));
     let plain =
         || plain_error(trailers).filter(|_| current::takes_plain_errors(&[], Some(&mut visit)));
     if let Some(error) = panic.or_else(|| own.map(Raised::claim)).or_else(plain)
@@ -108,6 +112,7 @@ fn end(watch: &mut Watch, panic: Option<AppError>, dropped: &[Raised], trailers:
     {
         answer::in_trailers(nest, error, trailers);
     }
+    failure_in(trailers).iter().for_each(|sent| tell_of_end(&mut visit, sent.message()));
 }
 
 /// tonic's router brings a fallback that answers any request with a 200 and `UNIMPLEMENTED`.

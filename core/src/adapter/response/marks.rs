@@ -32,6 +32,8 @@ pub(crate) struct PrivateText;
 pub(crate) struct HandedOn {
     /// Innermost first.
     pub(crate) snapshots: Vec<Snapshot>,
+    /// They shared their ids with the next pipeline, so it can tell whether they are of its request.
+    pub(crate) shares_ids: bool,
     /// So many of them have run their mappers.
     pub(crate) mappers_tried: usize,
     pub(crate) is_mapped: bool,
@@ -43,6 +45,26 @@ pub(crate) struct HandedOn {
 impl HandedOn {
     pub(crate) fn snapshots(response: &http::Extensions) -> &[Snapshot] {
         response.get::<Self>().map_or(&[], |it| &it.snapshots)
+    }
+
+    /// Takes the snapshots of a pipeline and of those around it.
+    pub(crate) fn add(&mut self, around: Vec<Snapshot>) {
+        self.shares_ids = around.len() > 1;
+        self.snapshots.extend(around.into_iter().next());
+    }
+
+    /// A cache may replay the response to another request, which must get nothing of the first.
+    pub(crate) fn bind_to(&mut self, own: &Snapshot) {
+        let ids = |it: &Snapshot| it.ids.as_ref().map(Arc::as_ptr);
+        if self.shares_ids && self.snapshots.last().and_then(ids) != ids(own) {
+            for it in &mut self.snapshots {
+                *it = Snapshot {
+                    pipeline: it.pipeline.clone(),
+                    route: it.route.clone(),
+                    ..own.clone()
+                };
+            }
+        }
     }
 
     pub(crate) fn mappers(&self) -> Mappers {

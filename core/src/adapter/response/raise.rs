@@ -107,8 +107,8 @@ fn raise_head(error: AppError, format: Format, has_faults: bool, head: &mut Part
     }
 
     let needs_log = status.is_server_error() || has_faults || !extras.faults.is_empty();
-    let unreported =
-        needs_log.then(|| Arc::new(Unreported::new(error.clone(), Vec::new(), Vec::new())));
+    let new = || Arc::new(Unreported::new(error.clone(), Vec::new(), Vec::new()));
+    let unreported = needs_log.then(|| current::duty_for(&error).unwrap_or_else(new));
     current::announce(Raised { error: error.clone(), status, unreported: unreported.clone() });
     let is_envelope = format == Format::Envelope;
     if is_envelope || has_default_challenge || needs_log {

@@ -28,6 +28,7 @@ pub(super) fn share(error: &AppError, duty: &mut Arc<Unreported>) {
         let earlier =
             duties.iter().filter(|(at, _)| *at == address).filter_map(|it| it.1.upgrade());
         match { earlier }.find(|earlier| std::ptr::addr_eq(&*earlier.error, &**error)) {
+            Some(earlier) if Arc::ptr_eq(&earlier, duty) => {}
             Some(earlier) => _ = std::mem::replace(duty, earlier).claim(),
             None => duties.push((address, Arc::downgrade(duty))),
         }
