@@ -83,7 +83,7 @@ impl Maker<'_> {
     fn pick<'v>(&self, list: &'v Value) -> &'v Value {
         let is_null = |it: &&Value| it.is_null() || *it == "null" || it["type"] == "null";
         let (null, others): (Vec<_>, _) = list.as_array().into_iter().flatten().partition(is_null);
-        others.into_iter().chain(null).cycle().nth(self.variant).unwrap_or_default()
+        others.into_iter().chain(null).cycle().nth(self.variant).unwrap_or(&Value::Null)
     }
 }
 
