@@ -155,9 +155,15 @@ const fn clash(
                 (Decodable::Own(a), Decodable::Own(b)) if is_same(a.code(), b.code()) => {
                     Some((*a, *b))
                 }
-                (Decodable::Own(_), Decodable::Own(_)) => None,
+                (Decodable::Own(a), Decodable::Private(b))
+                | (Decodable::Private(a), Decodable::Own(b))
+                    if is_same(a.code(), b.code()) && !(a.is_code_shared && b.is_code_shared) =>
+                {
+                    Some((*a, *b))
+                }
                 (Decodable::Forwarded(inner), _) => clash(inner, std::slice::from_ref(other)),
                 (_, Decodable::Forwarded(inner)) => clash(std::slice::from_ref(one), inner),
+                _ => None,
             };
             if found.is_some() {
                 return found;

@@ -18,21 +18,25 @@ pub(super) fn items(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
         let index = kinds.index_of(place);
         let variant = input.is_enum.then_some(case.ident).into_iter();
         let path = quote!(Self #(::#variant)*);
+        let mut list = |entry| match input.shares_code(case) || kinds.may_inherit_code(place) {
+            true => doubtful.push((case, entry)),
+            false => distinct.push(entry),
+        };
         match Plan::of(input, case) {
+            Plan::Skip if kinds.is_declared(place) => {
+                distinct.push(quote!(__p::Decodable::OptedOut(&__KINDS[#index])));
+            }
             Plan::Skip => {}
             Plan::SkipIfPrivate(field) => {
                 let message = not_sent(input, case, field);
                 assertions.extend(quote_spanned! {pointing_at(field.ty)=>
                     const _: () = __p::assert!(!__KINDS[#index].is_user_friendly(), #message);
                 });
+                list(quote!(__p::Decodable::Private(&__KINDS[#index])));
             }
             Plan::Build => {
                 attempts.extend(build(case, &path, index.as_ref()));
-                let entry = quote!(__p::Decodable::Own(&__KINDS[#index]));
-                match input.shares_code(case) || kinds.may_inherit_code(place) {
-                    true => doubtful.push((case, entry)),
-                    false => distinct.push(entry),
-                }
+                list(quote!(__p::Decodable::Own(&__KINDS[#index])));
             }
             Plan::Forward(Field { ty, member, .. }) => {
                 let inner = quote!(__p::Forwarded::<#ty>);

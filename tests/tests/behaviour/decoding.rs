@@ -460,3 +460,41 @@ fn a_graphql_error_has_its_status_and_can_be_relayed() {
         (None, Some("Unknown field."), None)
     );
 }
+
+#[test]
+fn a_skipped_variant_is_not_taken_for_one_with_a_like_code() {
+    #[derive(Clone, Debug, PartialEq, Error, Problem)]
+    #[error("No.")]
+    #[problem(decode)]
+    enum Inner {
+        #[problem(status = 503, code = "busy")]
+        Hidden(String),
+        #[problem(status = 409, code = "Busy", decode = false)]
+        OptedOut,
+        #[problem(status = 503, code = "BUSY", decode = false)]
+        Same(String),
+        #[problem(status = 503, shared_code = "FULL")]
+        DiskFull(String),
+    }
+    #[derive(Clone, Debug, PartialEq, Error, Problem)]
+    #[error("No.")]
+    #[problem(decode)]
+    enum Outer {
+        #[problem(status = 429)]
+        Busy,
+        #[problem(status = 409, shared_code = "FULL")]
+        CartFull,
+        #[problem(transparent)]
+        Inner(Inner),
+    }
+    let private = [Inner::Hidden, Inner::Same, Inner::DiskFull].map(|make| make(SECRET.into()));
+    for error in private.into_iter().chain([Inner::OptedOut]) {
+        for remote in [stored(error.clone()), over_grpc(error)] {
+            let why = remote.decode::<Outer>().unwrap_err();
+            assert!(why.to_string().starts_with("no variant"), "{why}");
+        }
+    }
+    for error in [Outer::Busy, Outer::CartFull] {
+        assert_eq!(stored(error.clone()).decode(), Ok(error));
+    }
+}

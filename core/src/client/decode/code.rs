@@ -8,6 +8,10 @@ use crate::problem::{Kind, base_kinds};
 pub enum Decodable {
     Own(&'static Kind),
     Forwarded(&'static [Decodable]),
+    /// Never made. It is listed so that its code is not taken for another variant's.
+    Private(&'static Kind),
+    /// The same, but it says `decode = false`, which is how a clash of codes is accepted.
+    OptedOut(&'static Kind),
 }
 
 pub(super) fn kind_sent(
@@ -19,23 +23,23 @@ pub(super) fn kind_sent(
     let mut rest = Vec::from_iter(variants);
     while let Some(variant) = rest.pop() {
         match variant {
-            Decodable::Own(kind) => kinds.push(*kind),
+            Decodable::Own(kind) => kinds.push((*kind, false)),
+            Decodable::Private(kind) | Decodable::OptedOut(kind) => kinds.push((*kind, true)),
             Decodable::Forwarded(variants) => rest.extend(*variants),
         }
     }
     // Every private failure has the first code. Only the key tells apart those that share one.
-    kinds.retain(|kind| {
+    kinds.retain(|(kind, _)| {
         kind.code() != base_kinds::INTERNAL.code()
             && (!kind.is_code_shared || key.is_none_or(|key| key == kind.message_key()))
     });
-    let kinds = || kinds.iter().copied();
-    kinds()
-        .find(|kind| kind.code() == code)
-        .or_else(|| kinds().find(|kind| kind.code().eq_ignore_ascii_case(code)))
-        .or_else(|| {
-            let fitting = kinds().filter_map(|kind| Some((kind, templated(kind, code, key)?)));
-            fitting.max_by_key(|(_, length)| *length).map(|(kind, _)| kind)
-        })
+    let fitting = kinds.into_iter().filter_map(|(kind, is_skipped)| {
+        let is_alike = kind.code().eq_ignore_ascii_case(code);
+        let length = if is_alike { usize::MAX } else { templated(kind, code, key)? };
+        // A skipped kind wins a tie, since an unknown code is better than a wrong variant.
+        Some((kind, (kind.code() == code, length, key == Some(kind.message_key()), is_skipped)))
+    });
+    fitting.max_by_key(|(_, fit)| *fit).map(|(kind, _)| kind)
 }
 
 /// How much of the code is the kind's prefix and name, if a `code_template` made it of them. The
