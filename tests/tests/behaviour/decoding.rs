@@ -498,3 +498,26 @@ fn a_skipped_variant_is_not_taken_for_one_with_a_like_code() {
         assert_eq!(stored(error.clone()).decode(), Ok(error));
     }
 }
+
+#[test]
+fn a_built_in_member_is_not_taken_for_an_extension() {
+    #[derive(Clone, Debug, PartialEq, Error, Problem)]
+    #[error("No.")]
+    #[problem(decode)]
+    enum Named {
+        #[problem(status = 409)]
+        Status(#[problem(extension = "status")] Option<u16>),
+        #[problem(status = 409)]
+        Type(#[problem(extension = "type")] Option<String>),
+    }
+    let [.., own] = own_bodies();
+    let errors = [("status", Named::Status(Some(7))), ("type", Named::Type(Some("a".into())))];
+    for (name, error) in errors {
+        let envelope = over_http(&Pipeline::new().format(Format::Envelope), error.clone());
+        for remote in [stored(error.clone()), envelope, over_grpc(error.clone())] {
+            let why = remote.decode::<Named>().unwrap_err();
+            assert!(why.member() == Some(name) && why.to_string().contains("own body"), "{why}");
+        }
+        assert_eq!(over_http(&own, error.clone()).decode(), Ok(error));
+    }
+}

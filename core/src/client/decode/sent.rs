@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::{DecodeError, Source};
 use crate::json::{Json, Members};
+use crate::problem::FREE_IN_OWN_BODY;
 use crate::validation::ValidationErrors;
 use crate::wire::RemoteError;
 
@@ -25,6 +26,11 @@ pub struct Sent<'a> {
 impl Sent<'_> {
     /// A `null` is never sent, so a missing member is one.
     pub fn extension<T: DeserializeOwned>(&self, name: &'static str) -> Result<T, DecodeError> {
+        if self.source.own_body.is_none() && FREE_IN_OWN_BODY.contains(&name) {
+            return Err(
+                self.error(name, "has a built-in member's name, so only an own body sends it")
+            );
+        }
         match self.member(name) {
             Some(value) => {
                 read(value, self.remote().is_grpc()).map_err(|why| self.misfit(name, why))
