@@ -7,6 +7,7 @@ use super::kinds::Kinds;
 use super::{bounds, header, pointing_at};
 use crate::decoding::{Plan, not_sent, opt_out, sent_as};
 use crate::model::{Case, Field, Input};
+use crate::template::Piece;
 
 pub(super) fn items(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
     let mut assertions = TokenStream::new();
@@ -38,10 +39,14 @@ pub(super) fn items(input: &Input<'_>, kinds: &Kinds<'_>) -> TokenStream {
                 attempts.extend(build(case, &path, index.as_ref()));
                 list(quote!(__p::Decodable::Own(&__KINDS[#index])));
             }
-            Plan::Forward(Field { ty, member, .. }) => {
+            Plan::Forward(field @ Field { ty, member, .. }) => {
                 let inner = quote!(__p::Forwarded::<#ty>);
+                let mut decode = quote!(#inner::decode(__kind, __source));
+                if let Some([before, after]) = words_around(case, field) {
+                    decode = quote!(__source.between(#before, #after, || #decode));
+                }
                 attempts.extend(quote! {
-                    if let __p::Some(__inner) = #inner::decode(__kind, __source)? {
+                    if let __p::Some(__inner) = #decode? {
                         return __p::Ok(__p::Some(#path { #member: __inner }));
                     }
                 });
@@ -101,6 +106,23 @@ pub(super) fn members(entries: &[TokenStream], attempts: &TokenStream) -> TokenS
             __p::Ok(__p::None)
         }
     }
+}
+
+/// The text on each side of the inner error, if the `message` names that once and nothing else.
+fn words_around(case: &Case<'_>, inner: &Field<'_>) -> Option<[String; 2]> {
+    let (mut words, mut side) = ([String::new(), String::new()], 0);
+    for piece in &case.message {
+        match piece {
+            Piece::Text(text) => words[side] += &text.replace("{{", "{").replace("}}", "}"),
+            Piece::Hole(hole)
+                if side == 0 && case.field_named(&hole.name)?.index == inner.index =>
+            {
+                side = 1
+            }
+            Piece::Hole(_) => return None,
+        }
+    }
+    (side == 1).then_some(words)
 }
 
 fn build(case: &Case<'_>, path: &TokenStream, index: Option<&Literal>) -> TokenStream {

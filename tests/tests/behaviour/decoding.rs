@@ -521,3 +521,31 @@ fn a_built_in_member_is_not_taken_for_an_extension() {
         assert_eq!(over_http(&own, error.clone()).decode(), Ok(error));
     }
 }
+
+#[test]
+fn a_wrappers_words_are_not_doubled() {
+    #[derive(Debug, Error, Problem)]
+    #[error("No.")]
+    #[problem(decode)]
+    enum Db {
+        #[problem(transparent, message = "db: {0}")]
+        Missing(NotFound),
+        #[problem(transparent, message = "db: {{{0}}}")]
+        Taken(Conflict),
+    }
+    #[derive(Debug, Error, Problem)]
+    #[error("No.")]
+    #[problem(decode)]
+    enum App {
+        #[problem(transparent, message = "é {0}!")]
+        Db(Db),
+    }
+    let taken = || Conflict::new("taken");
+    for (remote, detail) in [
+        (stored(App::Db(Db::Taken(taken()))), "é db: {taken}!"),
+        (stored(taken()), "é db: {taken}!"),
+        (stored(App::Db(Db::Missing(NotFound::default().with_message("gone")))), "é db: gone!"),
+    ] {
+        assert_eq!(Answer::problem(remote.decode::<App>().unwrap()).member("detail"), detail);
+    }
+}

@@ -24,7 +24,7 @@ macro_rules! base_types {
                 let make: fn(&Sent<'_>) -> Result<Self, DecodeError> = $make;
                 let error = make(&source.sent(&RESOURCE))?;
                 // The default message stays one, so that it can still be translated.
-                Ok(Some(match source.remote.message() {
+                Ok(Some(match source.message() {
                     Some(own) if own != error.to_string() => error.with_message(own.to_owned()),
                     _ => error,
                 }))

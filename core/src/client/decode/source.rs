@@ -1,5 +1,6 @@
 //! Finds the code of a failure, and the objects that may hold its members.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 
 use super::{DecodeError, Sent};
@@ -24,6 +25,8 @@ pub struct Source<'a> {
     code: String,
     /// `None` for what this crate wrote, whose `problem()` has each member under its own name.
     pub(super) own_body: Option<Members>,
+    /// How many bytes at each end of the message are the words of wrappers.
+    wrapping: Cell<(usize, usize)>,
 }
 
 impl<'a> Source<'a> {
@@ -44,11 +47,27 @@ impl<'a> Source<'a> {
             Some(body) => remote.code().or_else(|| other_code(body)),
         };
         let code = code.ok_or_else(|| DecodeError::no_code("none was sent"))?.to_owned();
-        Ok(Self { remote, code, own_body })
+        Ok(Self { remote, code, own_body, wrapping: Cell::default() })
     }
 
     pub(super) fn code(&self) -> &str {
         &self.code
+    }
+
+    pub(super) fn message(&self) -> Option<&str> {
+        let (message, (start, end)) = (self.remote.message()?, self.wrapping.get());
+        message.get(start..message.len() - end)
+    }
+
+    /// Decodes what a variant wraps without the variant's words, which it adds again when it is sent.
+    pub fn between<T>(&self, before: &str, after: &str, decode: impl FnOnce() -> T) -> T {
+        let (start, end) = self.wrapping.get();
+        if self.message().and_then(|it| it.strip_prefix(before)?.strip_suffix(after)).is_some() {
+            self.wrapping.set((start + before.len(), end + after.len()));
+        }
+        let decoded = decode();
+        self.wrapping.set((start, end));
+        decoded
     }
 
     pub(super) fn message_key(&self) -> Option<&str> {
