@@ -52,10 +52,14 @@ pub(crate) fn has_key(key: &str) -> bool {
     ENGLISH.contains_key(key)
 }
 
+pub(crate) fn is_english(language: &str) -> bool {
+    matches!(language.as_bytes(), [b'e' | b'E', b'n' | b'N'] | [b'e' | b'E', b'n' | b'N', b'-', ..])
+}
+
 /// The message in `en` or `vi`, which also serve their regions.
 pub(crate) fn template(language: &str, key: &str) -> Option<&'static str> {
     let templates = match language.as_bytes() {
-        [b'e' | b'E', b'n' | b'N'] | [b'e' | b'E', b'n' | b'N', b'-', ..] => &ENGLISH,
+        _ if is_english(language) => &ENGLISH,
         [b'v' | b'V', b'i' | b'I'] | [b'v' | b'V', b'i' | b'I', b'-', ..] => &VIETNAMESE,
         _ => return None,
     };

@@ -171,3 +171,23 @@ fn a_message_adds_words_to_what_the_caller_may_see() {
     let beside = Worded::<io::Error>::Beside { step: 2, cause: throttled().into() };
     assert_eq!(Answer::problem(beside).member("detail"), "2: Try again in 30 seconds.");
 }
+
+#[test]
+fn the_built_in_english_leaves_a_wrappers_words() {
+    #[derive(Debug, thiserror::Error, Problem)]
+    #[error("{SECRET}")]
+    enum Worded {
+        #[problem(transparent, message = "app: {0}")]
+        App(AppError),
+    }
+    let error = || AppError::from(Worded::App(thisproblem::NotFound::default().into()));
+    let english = Answer::problem(error()).member("detail");
+    assert!(english.starts_with("app: "), "{english}");
+    let pipeline = Pipeline::new().translator(Table::new().with("de", [("NotFound", "Weg.")]));
+    for (language, detail) in [("en", &*english), ("fr", &*english), ("de", "Weg.")] {
+        for error in [error(), pipeline.job("import").store(error()).into()] {
+            let answer = Answer::with_headers(&pipeline, &[("accept-language", language)], error);
+            assert_eq!(answer.member("detail"), detail);
+        }
+    }
+}

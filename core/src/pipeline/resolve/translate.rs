@@ -30,6 +30,7 @@ pub(crate) enum Author {
 pub(crate) struct Translated<'a> {
     pub(crate) text: String,
     pub(crate) language: &'a str,
+    is_built_in: bool,
 }
 
 impl<'a> Languages<'a> {
@@ -78,8 +79,9 @@ impl<'a> Languages<'a> {
                 keys.iter().find_map(|key| run_rule("a translator", || translate(key))?)
             });
             let stock = || keys.iter().find_map(|key| built_in::translate(language, key, args));
+            let is_built_in = supplied.is_none();
             match supplied.or_else(|| (by == Author::Library).then(stock)?) {
-                Some(text) => return Some(Translated { text, language }),
+                Some(text) => return Some(Translated { text, language, is_built_in }),
                 None if is_last => break,
                 None => {}
             }
@@ -97,7 +99,14 @@ impl<'a> Languages<'a> {
     /// The message of a user-friendly error.
     pub(crate) fn message(&self, error: &AppError, extras: &Extras<'_>) -> Option<Translated<'a>> {
         match author_of_message(error, extras)? {
-            Author::Library => self.stock(error.message_key(), &extras.args, Author::Library),
+            Author::Library => {
+                let mut found = self.stock(error.message_key(), &extras.args, Author::Library)?;
+                // The error has the built-in English already, and perhaps a wrapper's words too.
+                if found.is_built_in && built_in::is_english(found.language) {
+                    found.text = error.public_message();
+                }
+                Some(found)
+            }
             Author::Application => {
                 self.find(&[error.message_key()], &extras.args, Author::Application)
             }
