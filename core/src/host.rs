@@ -6,18 +6,18 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 pub(crate) use source::now;
 
 thread_local! {
-    /// A test wants the same responses on every run.
-    pub(crate) static IS_PINNED: Cell<bool> = const { Cell::new(false) };
+    /// The live guards of tests that want the same responses on every run.
+    pub(crate) static PINS: Cell<usize> = const { Cell::new(0) };
 }
 
 /// The time to write in a response.
 pub(crate) fn stamp() -> Option<SystemTime> {
     const YEAR_2000: Duration = Duration::from_secs(946_684_800);
-    if IS_PINNED.get() { Some(UNIX_EPOCH + YEAR_2000) } else { now() }
+    if PINS.get() > 0 { Some(UNIX_EPOCH + YEAR_2000) } else { now() }
 }
 
 pub(crate) fn random() -> u64 {
-    if IS_PINNED.get() { 0x1111_1111_1111_1111 } else { source::random() }
+    if PINS.get() > 0 { 0x1111_1111_1111_1111 } else { source::random() }
 }
 
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]

@@ -1,6 +1,6 @@
 use std::marker::PhantomData;
 
-use crate::host::IS_PINNED;
+use crate::host::PINS;
 
 /// Makes this thread's responses the same on every run, until the guard is dropped.
 ///
@@ -17,19 +17,19 @@ use crate::host::IS_PINNED;
 /// Tests that run beside it are not affected. `#[tokio::test]` and `#[actix_web::test]` run every
 /// task on the test's thread. A server with threads of its own needs `std::mem::forget(pin())` on each.
 pub fn pin() -> Pinned {
-    Pinned { was_pinned: IS_PINNED.replace(true), on_this_thread: PhantomData }
+    PINS.set(PINS.get() + 1);
+    Pinned { on_this_thread: PhantomData }
 }
 
 /// The guard of [`pin`].
 #[derive(Debug)]
 #[must_use = "ids and timestamps are pinned only until this is dropped"]
 pub struct Pinned {
-    was_pinned: bool,
     on_this_thread: PhantomData<*const ()>,
 }
 
 impl Drop for Pinned {
     fn drop(&mut self) {
-        IS_PINNED.set(self.was_pinned);
+        PINS.set(PINS.get() - 1);
     }
 }

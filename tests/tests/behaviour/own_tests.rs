@@ -167,3 +167,14 @@ async fn pinned_responses_are_the_same_on_every_run() {
     assert_ne!(failure().member("traceId"), ID);
     assert_ne!(answer(get(async || Response::ok(1))).await.member("timestamp"), TIME);
 }
+
+#[test]
+fn pins_may_be_dropped_in_any_order() {
+    let id = || Answer::through(&Pipeline::new(), missing()).member("traceId");
+    let (first, second) = (pin(), pin());
+    let pinned = id();
+    drop(first);
+    assert_eq!(id(), pinned);
+    drop(second);
+    assert_ne!(id(), pinned);
+}
