@@ -1,0 +1,6 @@
+#![allow(unused_imports)]
+
+use thisproblem::*;
+use tower::ServiceExt;
+
+fn main() {}
